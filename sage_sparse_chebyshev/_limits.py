@@ -1,0 +1,91 @@
+r"""
+Limits on the work that is started
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from ._arguments import integer_argument
+from .errors import LimitError
+
+_DEFAULTS = {
+    "memory": 2 * 10**9,
+    "work": 2 * 10**9,
+    "exact_bits": 10**9,
+    "coefficient_digits": 20_000,
+    "weight_digits": 60,
+}
+
+
+class Limits:
+    r"""
+    The sizes beyond which work is refused. The one instance is ``limits``.
+
+    - ``memory`` -- bytes that one orbit, expansion or exact value may take,
+      by an estimate made before it is computed
+    - ``work`` -- steps that the search for the support of a Chebyshev sum may
+      spend on Hankel matrices; a step handles one coordinate of one weight
+    - ``exact_bits`` -- total length of the values that an exact box may return
+      during the search for the support
+    - ``coefficient_digits`` -- digits of one coefficient, numerator and
+      denominator together, that are sought from a modular box
+    - ``weight_digits`` -- digits of the largest weight or exponent sought
+
+    Assign to an attribute to change a limit, or call ``limits`` to change it
+    inside a ``with`` block.
+
+    EXAMPLES::
+
+        sage: from sage_sparse_chebyshev import ChebyshevAlgebra, limits
+        sage: limits
+        Limits(memory=2000000000, work=2000000000, exact_bits=1000000000,
+               coefficient_digits=20000, weight_digits=60)
+        sage: T = ChebyshevAlgebra("E6").T()
+        sage: with limits(memory=10^6):
+        ....:     T[1, 1, 1, 1, 1, 1].laurent_polynomial()
+        Traceback (most recent call last):
+        ...
+        LimitError: ...
+    """
+
+    memory: int
+    work: int
+    exact_bits: int
+    coefficient_digits: int
+    weight_digits: int
+
+    def __init__(self) -> None:
+        self.__dict__.update(_DEFAULTS)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name not in _DEFAULTS:
+            raise AttributeError(f"there is no limit {name!r}; use one of {', '.join(_DEFAULTS)}")
+        self.__dict__[name] = integer_argument(value, f"limits.{name}", minimum=1)
+
+    def __repr__(self) -> str:
+        return f"Limits({', '.join(f'{name}={value}' for name, value in vars(self).items())})"
+
+    @contextmanager
+    def __call__(self, **changes: int) -> Iterator[None]:
+        before = dict(vars(self))
+        try:
+            for name, value in changes.items():
+                setattr(self, name, value)
+            yield
+        finally:
+            self.__dict__.update(before)
+
+
+limits = Limits()
+
+
+def require_memory(size: int, what: str, remedy: str = "use smaller weights") -> None:
+    """Refuse ``what`` if its estimated ``size`` in bytes is over the limit."""
+    if size > limits.memory:
+        raise LimitError(
+            f"{what} would take 10^{len(str(min(int(size), 10**999))) - 1} bytes or more, over "
+            f"the limit of {limits.memory}; {remedy}, or raise sage_sparse_chebyshev.limits.memory"
+        )

@@ -1,0 +1,3 @@
+r"""
+The Chebyshev algebra, its bases and their evaluation
+"""

@@ -1,0 +1,3 @@
+r"""
+Lazy characters and Schur expansions
+"""

@@ -1,0 +1,3 @@
+r"""
+Hankel operators and their exact decomposition
+"""

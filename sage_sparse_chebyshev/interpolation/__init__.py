@@ -1,0 +1,3 @@
+r"""
+Recovery of a short sum from a black box
+"""

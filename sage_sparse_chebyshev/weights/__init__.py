@@ -1,0 +1,3 @@
+r"""
+Integer tables of root systems: orbits, folding, products and index sets
+"""

@@ -1,0 +1,115 @@
+r"""
+Orbits and folding on arrays of weights, by simple reflections
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._limits import require_memory
+from ._root_datum import RootDatum, Weight, as_columns
+
+
+def orbits(datum: RootDatum, dominant: Sequence[Weight]) -> tuple[np.ndarray, np.ndarray]:
+    r"""
+    Return the orbits as columns, and for each column the position of its dominant weight.
+
+    TESTS::
+
+        sage: from sage_sparse_chebyshev.weights._orbits import orbits
+        sage: from sage_sparse_chebyshev.weights._root_datum import standard_datum
+        sage: orbits(standard_datum("A", 2), [(1, 0)])[0].T.tolist()
+        [[1, 0], [-1, 1], [0, -1]]
+    """
+    level = as_columns(dominant, datum.rank, datum.coordinate_bound(dominant))
+    count = sum(map(datum.orbit_size, dominant))
+    entry_size = 50 if level.dtype == object else level.itemsize
+    require_memory(2 * count * (datum.rank * entry_size + 4), f"listing {count} weights")
+    owner = np.arange(len(dominant), dtype=np.int32)
+    levels, owners = [level], [owner]
+    while datum.nodes and owner.size:
+        children, child_owners = [], []
+        for i, neighbours in datum.neighbours.items():
+            (parents,) = np.nonzero(level[i] > 0)
+            child = level.take(parents, axis=1)
+            _reflect(child, i, neighbours, child[i].copy())
+            # A weight is reached only through its first negative coordinate, hence once.
+            first = (child[[j for j in datum.nodes if j < i]] >= 0).all(axis=0)
+            children.append(child.compress(first, axis=1))
+            child_owners.append(owner[parents[first]])
+        level, owner = np.concatenate(children, axis=1), np.concatenate(child_owners)
+        levels.append(level)
+        owners.append(owner)
+    return np.concatenate(levels, axis=1), np.concatenate(owners)
+
+
+def _reflect(
+    columns: np.ndarray, node: int, neighbours: list[tuple[int, int]], amount: np.ndarray
+) -> None:
+    """Subtract ``amount`` times a simple root, in place."""
+    columns[node] -= amount + amount
+    for j, c in neighbours:
+        columns[j] += amount if c == 1 else c * amount
+
+
+def fold_columns(
+    datum: RootDatum, columns: np.ndarray, skew: bool = False
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """
+    Reflect weights into the dominant chamber, overwriting ``columns``.
+
+    Return the dominant weights in no particular order, the column that each
+    came from, and whether it took an odd number of reflections. With ``skew``,
+    weights on a wall are dropped; without it, the parities are not kept.
+    """
+    source = np.arange(columns.shape[1])
+    odd = np.zeros(source.size, dtype=bool)
+    finished = []
+    while True:
+        moving = np.zeros(source.size, dtype=bool)
+        alive = np.ones(source.size, dtype=bool)
+        for i in datum.nodes:
+            moving |= columns[i] < 0
+            if skew:
+                alive &= columns[i] != 0
+        moving &= alive
+        # Copying costs about one sweep, so wait until it halves the work.
+        if 2 * np.count_nonzero(moving) <= source.size:
+            done, kept = np.flatnonzero(alive & ~moving), np.flatnonzero(moving)
+            finished.append((columns.take(done, axis=1), source[done], odd[done]))
+            if not kept.size:
+                break
+            columns, source, odd = columns.take(kept, axis=1), source[kept], odd[kept]
+        for i, neighbours in datum.neighbours.items():
+            negative = np.minimum(columns[i], 0)
+            if skew:
+                odd ^= negative < 0
+            _reflect(columns, i, neighbours, negative)
+    weights, sources, parities = (np.concatenate(p, axis=-1) for p in zip(*finished, strict=True))
+    return weights, sources, parities
+
+
+def distinct_columns(columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the distinct columns, and the position of each given column among them."""
+    count = columns.shape[1]
+    if not count:
+        return columns, np.zeros(0, dtype=np.intp)
+    lows = columns.min(axis=1).tolist()
+    spans = [high - low + 1 for high, low in zip(columns.max(axis=1).tolist(), lows, strict=True)]
+    cells = math.prod(spans)
+    keys = np.zeros(count, dtype=np.int64 if cells < 2**63 else object)
+    for row, low, span in zip(columns, lows, spans, strict=True):
+        keys *= span
+        keys += (row - low).astype(keys.dtype)
+    if cells <= 8 * count:
+        present = np.zeros(cells, dtype=bool)
+        present[keys] = True
+        positions = (np.cumsum(present) - 1)[keys]
+    else:
+        positions = np.unique(keys, return_inverse=True)[1]
+    representatives = np.empty(positions.max() + 1, dtype=np.intp)
+    representatives[positions] = np.arange(count)
+    return columns.take(representatives, axis=1), positions

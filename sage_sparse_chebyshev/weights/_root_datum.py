@@ -1,0 +1,286 @@
+r"""
+The integer tables of one root system
+
+Weights are tuples of Python integers in the basis of fundamental weights.
+Many weights at once are the columns of a NumPy array.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from sage.all import QQ, CartanType, matrix
+
+Weight = tuple[int, ...]
+IntegerMatrix = tuple[Weight, ...]
+
+#: The letter of a central torus: one coordinate on which the Weyl group acts trivially.
+TORUS = "T"
+
+
+class Component(NamedTuple):
+    """An irreducible factor; ``nodes[k]`` is the coordinate of its Bourbaki node ``k + 1``."""
+
+    letter: str
+    nodes: tuple[int, ...]
+
+    @property
+    def datum(self) -> RootDatum:
+        return standard_datum(self.letter, len(self.nodes))
+
+    def restrict(self, coordinates: Sequence[Any]) -> tuple[Any, ...]:
+        return tuple(coordinates[node] for node in self.nodes)
+
+
+class RootDatum:
+    r"""
+    Roots, the invariant form and orbit sizes, from a Cartan matrix.
+
+    A zero row and column of the matrix stands for a central torus, so that
+    `GL_n` takes the same code path as `SL_n`.
+
+    TESTS::
+
+        sage: from sage_sparse_chebyshev.weights._root_datum import standard_datum
+        sage: B2 = standard_datum("B", 2)
+        sage: B2.order, B2.denominator, B2.orbit_size((0, 3)), B2.dimension((1, 1))
+        (8, 2, 4, 16)
+    """
+
+    def __init__(self, cartan: IntegerMatrix) -> None:
+        self.cartan = cartan
+        self.rank = n = len(cartan)
+        self.simple_roots: IntegerMatrix = tuple(zip(*cartan, strict=True))
+        self.nodes = [i for i in range(n) if cartan[i][i]]
+        self.zero: Weight = (0,) * n
+        self.delta: Weight = tuple(int(i in self.nodes) for i in range(n))
+        self.fundamental_weights = [tuple(int(i == j) for j in range(n)) for i in range(n)]
+        #: The reflection in node ``i`` adds ``c * weight[i]`` to each listed ``weight[j]``.
+        self.neighbours = {
+            i: [(j, -c) for j, c in enumerate(self.simple_roots[i]) if c < 0] for i in self.nodes
+        }
+        self.parabolic_order = lru_cache(maxsize=4096)(self._parabolic_order)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return datum_of_matrix, (self.cartan,)
+
+    @cached_property
+    def components(self) -> list[Component]:
+        """The irreducible factors, each matched with Bourbaki's labels."""
+        found = []
+        unseen = list(range(self.rank))
+        while unseen:
+            connected = [unseen.pop(0)]
+            for i in connected:
+                connected += [j for j in unseen if self.cartan[i][j]]
+                unseen = [j for j in unseen if not self.cartan[i][j]]
+            found.append(_identify(self.cartan, sorted(connected)))
+        return found
+
+    @cached_property
+    def inverse_cartan(self) -> Any:
+        """The rational matrix that takes a weight to its coordinates in the simple roots."""
+        rows = [
+            row if any(row) else unit
+            for row, unit in zip(self.cartan, self.fundamental_weights, strict=True)
+        ]
+        return ~matrix(QQ, rows)
+
+    @cached_property
+    def cartan_determinant(self) -> int:
+        """The index of the root lattice in the weight lattice."""
+        return int(1 / self.inverse_cartan.det())
+
+    @cached_property
+    def gram(self) -> Any:
+        """The matrix S of the invariant form; long roots have norm 2."""
+        half_norms = {}
+        for component in self.components:
+            lengths = {component.nodes[0]: QQ(1)}
+            while len(lengths) < len(component.nodes):
+                for i in list(lengths):
+                    for j, c in self.neighbours[i]:
+                        lengths[j] = lengths[i] * -self.cartan[i][j] / c
+            half_norms.update({i: x / max(lengths.values()) for i, x in lengths.items()})
+        form = matrix.diagonal([half_norms[i] for i in range(self.rank)]) * self.inverse_cartan
+        form.set_immutable()
+        return form
+
+    @cached_property
+    def denominator(self) -> int:
+        """The least common denominator D of the entries of S."""
+        return int(self.gram.denominator())
+
+    @cached_property
+    def integer_gram(self) -> IntegerMatrix:
+        """The matrix D S."""
+        return integer_rows(self.gram * self.denominator)
+
+    @cached_property
+    def _heights(self) -> Weight:
+        return tuple(sum(row) for row in self.integer_gram)
+
+    def height(self, weight: Weight) -> int:
+        """Return D times the pairing with the sum of the fundamental weights."""
+        return dot(self._heights, weight)
+
+    def term_order_key(self, weight: Weight) -> Weight:
+        """Return the sort key of the admissible order of Hubert and Singer."""
+        return (self.height(weight), *weight[1:])
+
+    def reflect(self, weight: Weight, node: int) -> Weight:
+        return tuple(
+            x - weight[node] * a for x, a in zip(weight, self.simple_roots[node], strict=True)
+        )
+
+    def fold(self, weight: Weight) -> tuple[Weight, int]:
+        """Return the dominant weight of the orbit, and the sign of the way there (0 on a wall)."""
+        sign = 1
+        while (node := next((i for i in self.nodes if weight[i] < 0), None)) is not None:
+            weight, sign = self.reflect(weight, node), -sign
+        return weight, sign if all(weight[i] for i in self.nodes) else 0
+
+    def dual(self, weight: Weight) -> Weight:
+        """Return the dominant weight in the orbit of the negative."""
+        return self.fold(tuple(-x for x in weight))[0]
+
+    @cached_property
+    def positive_roots(self) -> list[Weight]:
+        """The positive roots as weights."""
+        return list(self._coroot_of)
+
+    @cached_property
+    def positive_coroots(self) -> list[Weight]:
+        """Their coroots, in the basis of simple coroots."""
+        return list(self._coroot_of.values())
+
+    @cached_property
+    def _coroot_of(self) -> dict[Weight, Weight]:
+        coroot_of = {self.simple_roots[i]: self.fundamental_weights[i] for i in self.nodes}
+        queue = list(coroot_of)
+        for root in queue:
+            for i in self.nodes:
+                if root[i] < 0 and (higher := self.reflect(root, i)) not in coroot_of:
+                    coroot = list(coroot_of[root])
+                    coroot[i] -= dot(coroot, self.simple_roots[i])
+                    coroot_of[higher] = tuple(coroot)
+                    queue.append(higher)
+        return coroot_of
+
+    def _parabolic_order(self, mask: int) -> int:
+        """Return the order of the subgroup generated by the nodes whose bits are set."""
+        heights = [height for support, height in self._coroot_shapes if not support & ~mask]
+        return math.prod(height + 1 for height in heights) // math.prod(heights)
+
+    @cached_property
+    def _coroot_shapes(self) -> list[tuple[int, int]]:
+        return [
+            (sum(1 << i for i, c in enumerate(coroot) if c), sum(coroot))
+            for coroot in self.positive_coroots
+        ]
+
+    @cached_property
+    def order(self) -> int:
+        """The order of the Weyl group."""
+        return self.stabilizer_order(self.zero)
+
+    def stabilizer_order(self, dominant: Weight) -> int:
+        return self.parabolic_order(sum(1 << i for i in self.nodes if not dominant[i]))
+
+    def orbit_size(self, dominant: Weight) -> int:
+        return self.order // self.stabilizer_order(dominant)
+
+    def dimension(self, dominant: Weight) -> int:
+        """Return the dimension of the irreducible representation, by Weyl's formula."""
+        shifted = add(dominant, self.delta)
+        coroots = self.positive_coroots
+        return math.prod(dot(c, shifted) for c in coroots) // math.prod(map(sum, coroots))
+
+    def coordinate_bound(self, dominant: Iterable[Weight]) -> int:
+        """Bound the absolute value of every coordinate in the orbits of these weights."""
+        return max((dot(self._highest_coroot, map(abs, w)) for w in dominant), default=0)
+
+    @cached_property
+    def _highest_coroot(self) -> Weight:
+        return tuple(map(max, zip((1,) * self.rank, *self.positive_coroots, strict=True)))
+
+
+def dot(left: Iterable[int], right: Iterable[int]) -> int:
+    return sum(a * b for a, b in zip(left, right, strict=True))
+
+
+def add(left: Weight, right: Weight) -> Weight:
+    return tuple(a + b for a, b in zip(left, right, strict=True))
+
+
+def subtract(left: Weight, right: Weight) -> Weight:
+    return tuple(a - b for a, b in zip(left, right, strict=True))
+
+
+def integer_rows(rows: Iterable[Iterable[Any]]) -> IntegerMatrix:
+    return tuple(tuple(int(x) for x in row) for row in rows)
+
+
+def as_columns(weights: Sequence[Weight], rank: int, bound: int) -> np.ndarray:
+    """Return the weights as columns, in the narrowest type that is safe up to ``bound``."""
+    # A reflection multiplies a coordinate by up to 3 before it adds.
+    kinds = (np.int16, np.int32, np.int64)
+    kind = next((k for k in kinds if 4 * bound <= np.iinfo(k).max), object)
+    return np.array(weights, dtype=kind).reshape(len(weights), rank).T.copy()
+
+
+def as_weights(columns: np.ndarray) -> list[Weight]:
+    return list(map(tuple, columns.T.tolist()))
+
+
+@lru_cache(maxsize=64)
+def datum_of_matrix(cartan: IntegerMatrix) -> RootDatum:
+    return RootDatum(cartan)
+
+
+@lru_cache(maxsize=256)
+def _standard_matrix(letter: str, rank: int) -> IntegerMatrix:
+    if letter == TORUS:
+        return ((0,),)
+    return integer_rows(CartanType([letter, rank]).cartan_matrix())
+
+
+def standard_datum(letter: str, rank: int) -> RootDatum:
+    """Return the datum of an irreducible type with Bourbaki's labels."""
+    return datum_of_matrix(_standard_matrix(letter, rank))
+
+
+def general_linear_datum(size: int) -> RootDatum:
+    """Return type A of rank ``size - 1`` with a central torus as the last coordinate."""
+    rows = _standard_matrix("A", size - 1) if size > 1 else ()
+    return datum_of_matrix((*((*row, 0) for row in rows), (0,) * size))
+
+
+def _identify(cartan: IntegerMatrix, nodes: list[int]) -> Component:
+    """Name a connected diagram. B1, C1, C2 and D3 come out as A1, A1, B2 and A3."""
+    if not cartan[nodes[0]][nodes[0]]:
+        return Component(TORUS, tuple(nodes))
+    rank = len(nodes)
+
+    def extend(standard: IntegerMatrix, matched: tuple[int, ...]) -> tuple[int, ...]:
+        k = len(matched)
+        if k == rank:
+            return matched
+        for node in nodes:
+            fits = all(
+                (cartan[node][other], cartan[other][node]) == (standard[k][j], standard[j][k])
+                for j, other in enumerate(matched)
+            )
+            if fits and (complete := extend(standard, (*matched, node))):
+                return complete
+        return ()
+
+    exceptional = {2: "G", 4: "F", 6: "E", 7: "E", 8: "E"}.get(rank, "")
+    for letter in "ABCD"[:rank] + exceptional:
+        if matched := extend(_standard_matrix(letter, rank), ()):
+            return Component(letter, matched)
+    raise ValueError("the Cartan matrix is not of finite type")

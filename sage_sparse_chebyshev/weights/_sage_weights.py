@@ -1,0 +1,122 @@
+r"""
+Cartan types and weights as users and Sage write them
+"""
+
+from __future__ import annotations
+
+import operator
+from functools import lru_cache
+from typing import Any
+
+from sage.all import QQ, ZZ, CartanType, RootSystem
+from sage.combinat.root_system.cartan_matrix import CartanMatrix
+from sage.combinat.root_system.cartan_type import CartanType_abstract
+from sage.structure.element import Element
+
+from ._root_datum import RootDatum, Weight, datum_of_matrix, integer_rows
+
+
+def finite_cartan_type(description: Any) -> Any:
+    r"""
+    Return the finite crystallographic Cartan type that ``description`` names.
+
+    TESTS::
+
+        sage: from sage_sparse_chebyshev.weights._sage_weights import finite_cartan_type
+        sage: finite_cartan_type(WeylGroup("B2")), finite_cartan_type(RootSystem("A1xG2"))
+        (['B', 2], A1xG2)
+    """
+    remedy = "give a finite type such as 'A2', ['B', 3] or 'A1xG2'"
+    if not isinstance(description, CartanType_abstract) and hasattr(description, "cartan_type"):
+        description = description.cartan_type()
+    try:
+        cartan_type = CartanType(description)
+        if not isinstance(cartan_type, CartanMatrix) and hasattr(cartan_type, "edges"):
+            cartan_type = cartan_type.cartan_type()
+        if isinstance(cartan_type, CartanMatrix):
+            cartan_type = cartan_type.cartan_type()
+        finite, crystallographic = cartan_type.is_finite(), cartan_type.is_crystallographic()
+    except (TypeError, ValueError, AttributeError, IndexError, AssertionError, SyntaxError):
+        raise ValueError(f"{description!r} is not a Cartan type; {remedy}") from None
+    if not finite:
+        raise ValueError(f"{cartan_type} is not finite (it is affine or indefinite); {remedy}")
+    if not crystallographic:
+        raise ValueError(f"{cartan_type} is not crystallographic, so has no weights; {remedy}")
+    if not cartan_type.rank():
+        raise ValueError(f"{cartan_type} has rank 0; {remedy}")
+    return cartan_type
+
+
+@lru_cache(maxsize=64)
+def root_datum(cartan_type: Any) -> RootDatum:
+    """Read the tables from Sage's root system; coordinates follow its ``index_set()``."""
+    lattice = RootSystem(cartan_type).weight_lattice()
+    labels = cartan_type.index_set()
+    roots = [lattice.simple_root(j) for j in labels]
+    return datum_of_matrix(integer_rows([root[i] for root in roots] for i in labels))
+
+
+def parse_weight(cartan_type: Any, weight: Any) -> Weight:
+    r"""
+    Return a weight as a tuple of Python integers, in the basis of fundamental weights.
+
+    TESTS::
+
+        sage: from sage_sparse_chebyshev.weights._sage_weights import parse_weight
+        sage: B2 = CartanType("B2")
+        sage: parse_weight(B2, RootSystem(B2).ambient_space().rho()), parse_weight(B2, [3, 0])
+        ((1, 1), (3, 0))
+    """
+    labels = cartan_type.index_set()
+    space = weight.parent() if isinstance(weight, Element) else None
+    if hasattr(space, "root_system"):
+        assert space is not None
+        if space.cartan_type() != cartan_type:
+            raise ValueError(f"{weight} belongs to type {space.cartan_type()}, not {cartan_type}")
+        if space.root_system.dual_side:
+            raise ValueError(f"{weight} is a coweight; give a weight of {cartan_type}")
+
+        weight = [weight.scalar(space.simple_coroot(i)) for i in labels]
+    return parse_integer_tuple(weight, len(labels), f"a weight of {cartan_type}")
+
+
+def parse_integer_tuple(entries: Any, length: int, what: str) -> Weight:
+    """Return ``length`` Python integers; one integer will do if ``length`` is 1."""
+    if isinstance(entries, (str, bytes, dict, set, frozenset)):
+        raise TypeError(f"{what} is a tuple of {length} integers, not {entries!r}")
+    if _is_number(entries):
+        entries = (entries,)
+    try:
+        entries = tuple(entries)
+    except TypeError:
+        raise TypeError(f"{what} is a tuple of {length} integers, not {entries!r}") from None
+    if len(entries) != length:
+        raise ValueError(f"{what} has {length} coordinates, but {entries} has {len(entries)}")
+    try:
+        return tuple(map(_exact_integer, entries))
+    except (TypeError, ValueError):
+        raise ValueError(f"{what} has integer coordinates, unlike {entries}") from None
+
+
+def _is_number(value: Any) -> bool:
+    if isinstance(value, Element):
+        return QQ.has_coerce_map_from(value.parent())
+    return not hasattr(value, "__iter__") and hasattr(value, "__index__")
+
+
+def _exact_integer(value: Any) -> int:
+    if hasattr(value, "denominator") and _is_number(value):
+        return int(ZZ(value))
+    return operator.index(value)
+
+
+def lattice_weight(lattice: Any, weight: Weight) -> Any:
+    """Return a tuple as an element of Sage's weight lattice."""
+    coordinates = zip(lattice.index_set(), weight, strict=True)
+    return lattice._from_dict({i: ZZ(x) for i, x in coordinates if x}, remove_zeros=False)
+
+
+def weight_tuple(element: Any) -> Weight:
+    """Return an element of Sage's weight lattice as a tuple."""
+    coordinates = element.monomial_coefficients(copy=False)
+    return tuple(int(coordinates.get(i, 0)) for i in element.parent().index_set())

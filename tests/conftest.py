@@ -1,0 +1,18 @@
+import pytest
+from hypothesis import HealthCheck, settings
+from sage.all import set_random_seed
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=30,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _seed_sage():
+    set_random_seed(0)
