@@ -43,7 +43,7 @@ def dominant_weights_below(datum: RootDatum, top: Weight, most: int) -> np.ndarr
 
 
 def require_weights_below(datum: RootDatum, top: Weight, size: int, what: str) -> np.ndarray:
-    """Return the dominant weights below ``top``, unless at ``size`` bytes each they are too many."""
+    """Return the dominant weights below ``top``, if there is room for ``size`` bytes each."""
     size += 24 * datum.rank * datum.cartan_determinant
     weights = dominant_weights_below(datum, top, limits.memory // size)
     require_memory(limits.memory + 1 if weights is None else weights.shape[1] * size, what)

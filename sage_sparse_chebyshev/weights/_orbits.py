@@ -6,6 +6,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -24,6 +25,19 @@ def orbits(datum: RootDatum, dominant: Sequence[Weight]) -> tuple[np.ndarray, np
         sage: orbits(standard_datum("A", 2), [(1, 0)])[0].T.tolist()
         [[1, 0], [-1, 1], [0, -1]]
     """
+    if len(dominant) == 1 and datum.orbit_size(dominant[0]) * datum.rank <= 1 << 18:
+        return _small_orbit(datum, dominant[0])
+    return _walk_orbits(datum, dominant)
+
+
+@lru_cache(maxsize=128)
+def _small_orbit(datum: RootDatum, dominant: Weight) -> tuple[np.ndarray, np.ndarray]:
+    columns, owner = _walk_orbits(datum, [dominant])
+    columns.flags.writeable = owner.flags.writeable = False
+    return columns, owner
+
+
+def _walk_orbits(datum: RootDatum, dominant: Sequence[Weight]) -> tuple[np.ndarray, np.ndarray]:
     level = as_columns(dominant, datum.rank, datum.coordinate_bound(dominant))
     count = sum(map(datum.orbit_size, dominant))
     entry_size = 50 if level.dtype == object else level.itemsize

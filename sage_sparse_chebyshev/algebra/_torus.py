@@ -1,0 +1,173 @@
+r"""
+Orbit sums and characters at a point of the torus
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+from sage.all import GF, SR, PowerSeriesRing
+
+from ..weights._multiplicities import dominant_multiplicities, dominant_weights_below
+from ..weights._root_datum import TORUS, Component, RootDatum, Weight, add, standard_datum
+from ._invariants import values_from_invariants
+from ._scalars import Point, is_residue, monomial, monomials, prime_of, scalar_array
+from ._symmetrization import symmetrization
+
+#: Determinants up to this size are expanded by minors; larger ones are cheaper from invariants.
+_LARGEST_EXPANSION = 8
+#: An exceptional character with this many dominant weights is cheaper than Weyl's quotient.
+_FEW_WEIGHTS = 60
+#: And one with this many is cheaper than the limit of that quotient.
+_SOME_WEIGHTS = 3000
+
+
+def orbit_sums(datum: RootDatum, weights: Sequence[Weight], point: Point) -> list[Any]:
+    r"""
+    Return the sums over the distinct weights of the orbits of dominant weights.
+
+    TESTS::
+
+        sage: from sage_sparse_chebyshev.algebra._torus import orbit_sums
+        sage: from sage_sparse_chebyshev.weights._root_datum import standard_datum
+        sage: orbit_sums(standard_datum("A", 1), [(0,), (3,)], (QQ(2),))
+        [1, 65/8]
+    """
+    return by_components(datum, weights, point, _orbit_sums)
+
+
+def characters(datum: RootDatum, weights: Sequence[Weight], point: Point) -> list[Any]:
+    """Return the irreducible characters of dominant weights, also at singular points."""
+    return by_components(datum, weights, point, _characters)
+
+
+def weyl_denominator(datum: RootDatum, point: Point) -> Any:
+    r"""Return `\Upsilon_\delta`, as the product over the positive roots."""
+    return monomial(point, datum.delta) * math.prod(_root_factors(datum, point))
+
+
+def _root_factors(datum: RootDatum, point: Point) -> np.ndarray:
+    return 1 - monomials(point, _negative_roots(datum))
+
+
+@lru_cache(maxsize=64)
+def _negative_roots(datum: RootDatum) -> np.ndarray:
+    return -np.array(datum.positive_roots, dtype=object).reshape(-1, datum.rank).T
+
+
+def by_components(
+    datum: RootDatum,
+    weights: Sequence[Weight],
+    point: Point,
+    evaluate: Callable[[str, tuple[Weight, ...], Point], Any],
+) -> list[Any]:
+    """Multiply the values that ``evaluate(letter, weights, point)`` gives on the components."""
+    total = None
+    for component, parts, positions in _split(datum, tuple(weights)) if weights else ():
+        coordinates = component.restrict(point)
+        if component.letter == TORUS:
+            values = scalar_array(coordinates[0] ** part[0] for part in parts)
+        else:
+            values = scalar_array(evaluate(component.letter, parts, coordinates))
+        total = values[positions] if total is None else total * values[positions]
+    return [] if total is None else total.tolist()
+
+
+@lru_cache(maxsize=32)
+def _split(
+    datum: RootDatum, weights: tuple[Weight, ...]
+) -> list[tuple[Component, tuple[Weight, ...], np.ndarray]]:
+    split = []
+    for component in datum.components:
+        parts: dict[Weight, int] = {}
+        positions = [parts.setdefault(component.restrict(w), len(parts)) for w in weights]
+        split.append((component, tuple(parts), np.array(positions)))
+    return split
+
+
+def _orbit_sums(letter: str, weights: tuple[Weight, ...], point: Point) -> np.ndarray:
+    return symmetrization(letter, len(point), weights, False)(point)
+
+
+class _Characters:
+    """Evaluates fixed characters of an irreducible type by the cheapest formula that applies."""
+
+    def __init__(self, letter: str, weights: tuple[Weight, ...]) -> None:
+        self._letter, self._weights = letter, weights
+        self._datum = standard_datum(letter, len(weights[0]))
+
+    def __call__(self, point: Point) -> Any:
+        datum, exceptional = self._datum, self._letter in "EF"
+        ring = None if is_residue(point[0]) else point[0].parent()
+        if self._is_short or (ring is SR and self._weight_count <= _SOME_WEIGHTS):
+            return self._from_orbit_sums(point)
+        factors = _root_factors(datum, point)
+        regular = all(factor != 0 for factor in factors)
+        divides = ring is None or ring.is_field()
+        if regular and divides and (exceptional or datum.rank < _LARGEST_EXPANSION):
+            inverse = 1 / (monomial(point, datum.delta) * math.prod(factors))
+            return self._numerators(point) * scalar_array([inverse])
+        if not exceptional:
+            invariants = _orbit_sums(self._letter, tuple(datum.fundamental_weights), point)
+            return values_from_invariants(self._letter, self._weights, True, tuple(invariants))
+        order = sum(bool(factor == 0) for factor in factors)
+        if order == len(factors):
+            return [monomial(point, w) * datum.dimension(w) for w in self._weights]
+        if self._weight_count <= _SOME_WEIGHTS or not divides:
+            return self._from_orbit_sums(point)
+        return self._limits(point, order)
+
+    @cached_property
+    def _is_short(self) -> bool:
+        if self._letter in "EF":
+            return self._weight_count <= _FEW_WEIGHTS
+        return all(sum(weight) <= 1 for weight in self._weights)
+
+    @cached_property
+    def _weight_count(self) -> float:
+        below = (dominant_weights_below(self._datum, w, _SOME_WEIGHTS) for w in self._weights)
+        return max(math.inf if weights is None else weights.shape[1] for weights in below)
+
+    @cached_property
+    def _expansions(self) -> tuple[tuple[Weight, ...], np.ndarray, np.ndarray, np.ndarray]:
+        tables = [dominant_multiplicities(self._datum, weight) for weight in self._weights]
+        index: dict[Weight, int] = {}
+        positions = [index.setdefault(w, len(index)) for table in tables for w in table]
+        multiplicities = scalar_array(m for table in tables for m in table.values())
+        starts = np.cumsum([0, *map(len, tables)])[:-1]
+        return tuple(index), np.array(positions), multiplicities, starts
+
+    def _from_orbit_sums(self, point: Point) -> np.ndarray:
+        below, positions, multiplicities, starts = self._expansions
+        sums = _orbit_sums(self._letter, below, point)
+        return np.add.reduceat(sums[positions] * multiplicities, starts)
+
+    @cached_property
+    def _numerators(self) -> Callable[[Point], np.ndarray]:
+        shifted = tuple(add(weight, self._datum.delta) for weight in self._weights)
+        return symmetrization(self._letter, self._datum.rank, shifted, True)
+
+    def _limits(self, point: Point, order: int) -> list[Any]:
+        """Take the limit of Weyl's quotient along a curve that leaves all ``order`` walls."""
+        modular = is_residue(point[0])
+        field = GF(prime_of(point[0])) if modular else point[0].parent()
+        series = PowerSeriesRing(field, "epsilon", default_prec=order + 1)
+        step = series([1, 1], prec=order + 1)
+        direction = map(sum, zip(*self._datum.positive_coroots, strict=True))
+        curve = tuple(
+            field(int(x) if modular else x) * step**k for x, k in zip(point, direction, strict=True)
+        )
+        denominator = weyl_denominator(self._datum, curve)[order]
+        values = [numerator[order] / denominator for numerator in self._numerators(curve)]
+        return [point[0] * 0 + int(value) for value in values] if modular else values
+
+
+_cached_characters = lru_cache(maxsize=32)(_Characters)
+
+
+def _characters(letter: str, weights: tuple[Weight, ...], point: Point) -> Any:
+    return _cached_characters(letter, weights)(point)
