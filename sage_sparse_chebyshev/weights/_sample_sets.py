@@ -72,6 +72,8 @@ def sample_weights(datum: RootDatum, terms: int, skew: bool) -> list[Weight]:
         73
     """
     terms = integer_argument(terms, "terms", minimum=0)
+    if not terms:
+        return []
     cross = hankel_indices(datum.rank, terms)
     if skew:
         return _by_degree(_skew_samples(datum, cross, terms))
