@@ -19,14 +19,26 @@ from ..weights._multiplicities import dominant_multiplicities, require_weights_b
 from ..weights._products import Combination, orbit_product
 from ..weights._root_datum import TORUS, RootDatum, Weight, add, standard_datum, subtract
 from ._classical_coordinates import doubled_coordinates
+from ._components import by_components
 from ._eigenvalue_ring import EigenvalueRing
 from ._scalars import Point, Quadratic, determinant
+
+
+def values_at_invariants(
+    datum: RootDatum, weights: Sequence[Weight], skew: bool, invariants: Point
+) -> list[Any]:
+    """Return the orbit sums of ``weights`` or, if ``skew``, their characters, in any type."""
+
+    def evaluate(letter: str, parts: Sequence[Weight], point: Point) -> list[Any]:
+        return values_from_invariants(letter, parts, skew, point)
+
+    return by_components(datum, weights, invariants, evaluate)
 
 
 def values_from_invariants(
     letter: str, weights: Sequence[Weight], skew: bool, invariants: Point
 ) -> list[Any]:
-    """Return the orbit sums of ``weights`` or, if ``skew``, their characters."""
+    """Do the same in an irreducible type with Bourbaki's labels."""
     datum = standard_datum(letter, len(invariants))
     if letter == "G":
         return _type_g(datum, weights, skew, invariants)

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from flint import fmpz_mod, fmpz_mod_ctx, fmpz_mod_mat, fmpz_mod_poly_ctx
 from sage.all import QQ, matrix
+from sage.structure.element import Element
 
 Point = tuple[Any, ...]
 
@@ -58,7 +59,21 @@ def monomials(point: Point, exponents: np.ndarray) -> np.ndarray:
 def determinant(rows: Sequence[Sequence[Any]]) -> Any:
     if is_residue(rows[0][0]):
         return fmpz_mod_mat([list(row) for row in rows], residue_field(prime_of(rows[0][0]))).det()
-    return matrix([list(row) for row in rows]).det()
+    if isinstance(rows[0][0], Element) and rows[0][0].parent().is_finite():
+        return matrix([list(row) for row in rows]).det()
+    # Expanding by minors divides by nothing, and the low rows of small weights are sparse.
+    zero = rows[0][0] * 0
+    minors = {0: zero + 1}
+    for row in reversed(rows):
+        larger: dict[int, Any] = {}
+        for k, entry in enumerate(row):
+            for columns, minor in minors.items() if entry else ():
+                if not columns >> k & 1:
+                    term = entry * minor
+                    term = -term if (columns % (1 << k)).bit_count() % 2 else term
+                    larger[columns | 1 << k] = larger.get(columns | 1 << k, zero) + term
+        minors = larger
+    return sum(minors.values(), zero)
 
 
 def square_root(scalar: Any) -> Any:

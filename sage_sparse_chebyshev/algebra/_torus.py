@@ -13,7 +13,8 @@ import numpy as np
 from sage.all import GF, SR, PowerSeriesRing
 
 from ..weights._multiplicities import dominant_multiplicities, dominant_weights_below
-from ..weights._root_datum import TORUS, Component, RootDatum, Weight, add, standard_datum
+from ..weights._root_datum import RootDatum, Weight, add, standard_datum
+from ._components import by_components
 from ._invariants import values_from_invariants
 from ._scalars import Point, is_residue, monomial, monomials, prime_of, scalar_array
 from ._symmetrization import symmetrization
@@ -57,36 +58,6 @@ def _root_factors(datum: RootDatum, point: Point) -> np.ndarray:
 @lru_cache(maxsize=64)
 def _negative_roots(datum: RootDatum) -> np.ndarray:
     return -np.array(datum.positive_roots, dtype=object).reshape(-1, datum.rank).T
-
-
-def by_components(
-    datum: RootDatum,
-    weights: Sequence[Weight],
-    point: Point,
-    evaluate: Callable[[str, tuple[Weight, ...], Point], Any],
-) -> list[Any]:
-    """Multiply the values that ``evaluate(letter, weights, point)`` gives on the components."""
-    total = None
-    for component, parts, positions in _split(datum, tuple(weights)) if weights else ():
-        coordinates = component.restrict(point)
-        if component.letter == TORUS:
-            values = scalar_array(coordinates[0] ** part[0] for part in parts)
-        else:
-            values = scalar_array(evaluate(component.letter, parts, coordinates))
-        total = values[positions] if total is None else total * values[positions]
-    return [] if total is None else total.tolist()
-
-
-@lru_cache(maxsize=32)
-def _split(
-    datum: RootDatum, weights: tuple[Weight, ...]
-) -> list[tuple[Component, tuple[Weight, ...], np.ndarray]]:
-    split = []
-    for component in datum.components:
-        parts: dict[Weight, int] = {}
-        positions = [parts.setdefault(component.restrict(w), len(parts)) for w in weights]
-        split.append((component, tuple(parts), np.array(positions)))
-    return split
 
 
 def _orbit_sums(letter: str, weights: tuple[Weight, ...], point: Point) -> np.ndarray:

@@ -1,0 +1,430 @@
+r"""
+The three bases of a Chebyshev algebra
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from functools import partial
+from operator import methodcaller
+from typing import Any
+
+from sage.all import QQ, ZZ, Algebras, CombinatorialFreeModule, Family, WeightRing, parent
+from sage.rings.polynomial.laurent_polynomial import LaurentPolynomial
+from sage.rings.polynomial.multi_polynomial import MPolynomial
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.typeset.ascii_art import AsciiArt
+from sage.typeset.unicode_art import UnicodeArt
+
+from .._arguments import choice_argument
+from .._limits import require_memory
+from ..weights._products import Combination, combine
+from ..weights._root_datum import Weight, add, subtract
+from ..weights._sage_weights import parse_weight
+from . import _conversions
+from ._basis_changes import change_basis
+from ._coefficients import bilinear, in_ring, rescaled
+from ._element import VARIABLES, ChebyshevElement
+from ._indices import DominantWeights, Exponents
+from ._multiplication import multiply_characters, multiply_monomials, multiply_orbit_sums
+from ._normalizations import orbit_scale
+from ._points import sage_scalar
+
+
+class ChebyshevBasis(CombinatorialFreeModule):
+    r"""
+    One of the bases ``T``, ``U`` and ``X`` of a ``ChebyshevAlgebra``.
+
+    Square brackets give a basis element. Calling the basis converts: from a
+    scalar, another basis, a polynomial, an invariant Laurent polynomial, or an
+    element of a ``WeylCharacterRing`` or ``WeightRing``.
+
+    EXAMPLES::
+
+        sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+        sage: U = ChebyshevAlgebra("A2").U(); U
+        Chebyshev algebra of type A2 over Rational Field in the basis U
+        sage: U[1, 0] * U[0, 1]
+        U[0, 0] + U[1, 1]
+        sage: U(WeylCharacterRing("A2")(2, 1, 0))
+        U[1, 1]
+        sage: TestSuite(U).run()
+    """
+
+    Element = ChebyshevElement
+
+    #: The name of the basis, as ``change_basis`` knows it.
+    _letter: str
+    _index_class: type[Exponents] = DominantWeights
+
+    def __init__(self, algebra: Any) -> None:
+        self._algebra, self._datum = algebra, algebra._datum
+        ring = algebra.base_ring()
+        CombinatorialFreeModule.__init__(
+            self,
+            ring,
+            self._index_class(algebra.cartan_type()),
+            prefix=self._letter,
+            sorting_key=self._sorting_key,
+            category=Algebras(ring).Commutative().WithBasis() & algebra.Realizations(),
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return methodcaller(self._letter), (self._algebra,)
+
+    def _repr_(self) -> str:
+        return f"{self._algebra} in the basis {self._letter}"
+
+    def _sorting_key(self, key: Any) -> Weight:
+        return self._datum.term_order_key(self._indices.coordinates(key))
+
+    def _repr_term(self, key: Any) -> str:
+        return f"{self._letter}{list(self._indices.coordinates(key))}"
+
+    def _latex_term(self, key: Any) -> str:
+        return f"{self._letter}_{{{','.join(map(str, self._indices.coordinates(key)))}}}"
+
+    def _ascii_art_term(self, key: Any) -> Any:
+        return AsciiArt([self._repr_term(key)])
+
+    def _unicode_art_term(self, key: Any) -> Any:
+        return UnicodeArt([self._repr_term(key)])
+
+    # What tells the bases apart.
+
+    def _fold(self, weight: Weight) -> tuple[Weight, int]:
+        """Return the index of the basis element that ``weight`` stands for, and a sign or 0."""
+        raise NotImplementedError
+
+    def _scale(self, weight: Weight) -> Any:
+        """Return the factor by which the normalization multiplies a basis element."""
+        return QQ.one()
+
+    def _multiply(self, left: Combination, right: Combination) -> Combination:
+        """Multiply integer combinations, without the normalization."""
+        raise NotImplementedError
+
+    # Making elements.
+
+    def _from_terms(self, terms: Combination) -> ChebyshevElement:
+        """Return the element with these dominant weights and nonzero base ring coefficients."""
+        key = self._indices.key
+        element = self.element_class(self, {key(weight): c for weight, c in terms.items()})
+        element._terms = terms
+        return element
+
+    def _from_unscaled(self, terms: Combination, letter: str) -> ChebyshevElement:
+        """Return a combination in a basis of ``change_basis`` as an element."""
+        ring = self.base_ring()
+        if ring.characteristic():
+            terms = {w: in_ring(ring, c) for w, c in terms.items()}
+        terms = change_basis(self._datum, terms, letter, self._letter)
+        scaled = ((w, in_ring(ring, rescaled(c, ~self._scale(w)))) for w, c in terms.items())
+        return self._from_terms({w: c for w, c in scaled if c})
+
+    def _scalar(self, value: Any) -> Any:
+        ring = self.base_ring()
+        try:
+            return ring(sage_scalar(value))
+        except (TypeError, ValueError, ArithmeticError):
+            raise ValueError(
+                f"the coefficient {value!r} is not in {ring}; use a base_ring that contains it"
+            ) from None
+
+    def from_dict(self, terms: Mapping[Any, Any]) -> ChebyshevElement:
+        r"""
+        Return the element with the given weights and coefficients.
+
+        Weights that are not dominant are folded, as in square brackets.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: ChebyshevAlgebra("A2").T().from_dict({(4, 1): 3, (0, 7): -1/2})
+            3*T[4, 1] - 1/2*T[0, 7]
+            sage: ChebyshevAlgebra("A1").U().from_dict({-1: 5, -3: 1})
+            -U[1]
+        """
+        if not isinstance(terms, Mapping):
+            raise TypeError(f"give a dictionary from weights to coefficients, not {terms!r}")
+        return self.sum_of_terms(terms.items())
+
+    def sum_of_terms(
+        self, terms: Iterable[tuple[Any, Any]], distinct: bool = False
+    ) -> ChebyshevElement:
+        r"""
+        Return the sum of the terms, given as pairs of a weight and a coefficient.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: ChebyshevAlgebra("A2").T().sum_of_terms([((1, 0), 2), ((-1, 1), 3)])
+            5*T[1, 0]
+        """
+        cartan_type, rank = self._algebra.cartan_type(), self._datum.rank
+        folded = []
+        for weight, value in terms:
+            if type(weight) is not tuple or list(map(type, weight)) != [int] * rank:
+                weight = parse_weight(cartan_type, weight)
+            c, sign = self._scalar(value), 1
+            if min(weight) < 0:
+                weight, sign = self._fold(weight)
+            folded.append((weight, c if sign == 1 else c * sign))
+        return self._from_terms(combine(folded))
+
+    def term(self, index: Any, coeff: Any = None) -> ChebyshevElement:
+        r"""
+        Return ``coeff`` times the basis element of the weight ``index``.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: ChebyshevAlgebra("A2").T().term((1, 0), 2)
+            2*T[1, 0]
+        """
+        return self.sum_of_terms([(index, 1 if coeff is None else coeff)])
+
+    def _monomial(self, index: Any) -> ChebyshevElement:
+        return self.term(index)
+
+    __getitem__ = _monomial
+
+    def _sum_of_monomials(self, indices: Iterable[Any]) -> ChebyshevElement:
+        return self.sum_of_terms((index, 1) for index in indices)
+
+    def from_base_ring(self, scalar: Any) -> ChebyshevElement:
+        r"""
+        Return a constant.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: ChebyshevAlgebra("A2").T().from_base_ring(12)
+            2*T[0, 0]
+        """
+        return self._from_unscaled({self._datum.zero: self._scalar(scalar)}, self._letter)
+
+    def one(self) -> ChebyshevElement:
+        r"""
+        Return the constant 1.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: C = ChebyshevAlgebra("A2")
+            sage: C.T().one(), C.U().one()
+            (1/6*T[0, 0], U[0, 0])
+        """
+        return self.from_base_ring(1)
+
+    def algebra_generators(self) -> Any:
+        r"""
+        Return the basis elements of the fundamental weights, by the labels of the nodes.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: ChebyshevAlgebra("A2").U().algebra_generators()
+            Finite family {1: U[1, 0], 2: U[0, 1]}
+        """
+        labels = self._algebra.cartan_type().index_set()
+        generators = dict(zip(labels, map(self.term, self._datum.fundamental_weights), strict=True))
+        return Family(labels, generators.__getitem__)
+
+    def _an_element_(self) -> ChebyshevElement:
+        smallest = min(self._datum.fundamental_weights, key=self._datum.orbit_size)
+        return self.sum_of_terms([(self._datum.zero, 2), (smallest, 3)])
+
+    def some_elements(self) -> list[ChebyshevElement]:
+        r"""
+        Return a few small elements.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: ChebyshevAlgebra("A2").U().some_elements()
+            [0, U[0, 0], 2*U[0, 0] + 3*U[1, 0]]
+        """
+        return [self.zero(), self.term(self._datum.zero), self.an_element()]
+
+    def product(self, left: ChebyshevElement, right: ChebyshevElement) -> ChebyshevElement:
+        r"""
+        Return the product of two elements of this basis.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: T = ChebyshevAlgebra("A1").T()
+            sage: T.product(T[10^9], T[1])
+            T[999999999] + T[1000000001]
+        """
+        terms = bilinear(self._multiply, self(left)._unscaled, self(right)._unscaled)
+        return self._from_unscaled(terms, self._letter)
+
+    def product_on_basis(self, left: Any, right: Any) -> ChebyshevElement:
+        r"""
+        Return the product of the basis elements of two weights.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: ChebyshevAlgebra("A2").U().product_on_basis((1, 0), (1, 0))
+            U[0, 1] + U[2, 0]
+        """
+        return self.product(self.term(left), self.term(right))
+
+    # Conversions.
+
+    def change_ring(self, base_ring: Any) -> ChebyshevBasis:
+        r"""
+        Return the same basis over another ring.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: ChebyshevAlgebra("A2").U().change_ring(ZZ)
+            Chebyshev algebra of type A2 over Integer Ring in the basis U
+        """
+        return getattr(self._algebra.change_ring(base_ring), self._letter)()
+
+    def from_polynomial(self, polynomial: Any, variables: str = "fundamental") -> ChebyshevElement:
+        r"""
+        Return the element that a polynomial in the fundamental invariants stands for.
+
+        The variables are taken in their order. They are the `X_i`, or with
+        ``variables="characters"`` the fundamental characters.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: U = ChebyshevAlgebra("A2").U()
+            sage: a, b = polygens(QQ, "a,b")
+            sage: U.from_polynomial(a*b, variables="characters")
+            U[0, 0] + U[1, 1]
+        """
+        letter = VARIABLES[choice_argument(variables, "variables", VARIABLES)]
+        if not isinstance(polynomial, (Polynomial, MPolynomial)):
+            raise TypeError(f"give an element of a polynomial ring, not {polynomial!r}")
+        terms = self._exponent_terms(polynomial)
+        if letter == "X":
+            terms = self._algebra.X()._without_normalization(terms)
+        return self._from_unscaled(terms, letter)
+
+    def _exponent_terms(self, polynomial: Any) -> Combination:
+        count = polynomial.parent().ngens()
+        if count != self._datum.rank:
+            raise ValueError(f"give a polynomial in {self._datum.rank} variables, not in {count}")
+        return self._usable(_conversions.exponent_terms(polynomial))
+
+    def _usable(self, terms: Combination) -> Combination:
+        """Move coefficients into the base ring, but for fractions that a scale may yet clear."""
+        keep = () if self.base_ring().characteristic() else (ZZ, QQ)
+        return {w: c if parent(c) in keep else self._scalar(c) for w, c in terms.items()}
+
+    def _without_normalization(self, terms: Combination) -> Combination:
+        return {w: rescaled(c, self._scale(w)) for w, c in terms.items()}
+
+    def _has_same_type(self, ring: Any) -> bool:
+        return bool(ring.cartan_type() == self._algebra.cartan_type())
+
+    def _coerce_map_from_(self, source: Any) -> Any:
+        if isinstance(source, ChebyshevBasis):
+            ring = source._algebra
+            if ring.normalization() != self._algebra.normalization():
+                return None
+        elif _conversions.is_character_ring(source):
+            ring = source
+        else:
+            return super(CombinatorialFreeModule, self)._coerce_map_from_(source)
+        return self._has_same_type(ring) and self.base_ring().has_coerce_map_from(ring.base_ring())
+
+    def _element_constructor_(self, value: Any) -> ChebyshevElement:
+        source = parent(value)
+        if isinstance(source, ChebyshevBasis):
+            self._require_same_type(source._algebra)
+            return self._from_unscaled(self._usable(value._unscaled), source._letter)
+        if _conversions.is_character_ring(source):
+            self._require_same_type(source)
+            return self._from_unscaled(self._usable(_conversions.character_terms(value)), "U")
+        if isinstance(source, WeightRing):
+            self._require_same_type(source)
+            terms = _conversions.weight_ring_terms(self._datum, value)
+            return self._from_unscaled(self._usable(terms), "T")
+        if isinstance(value, LaurentPolynomial):
+            terms = _conversions.dominant_part(self._datum, self._exponent_terms(value))
+            return self._from_unscaled(terms, "T")
+        if isinstance(value, (Polynomial, MPolynomial)):
+            named = source.variable_names() == self._algebra._variable_names("chi")
+            return self.from_polynomial(value, "characters" if named else "fundamental")
+        if isinstance(value, Mapping):
+            return self.from_dict(value)
+        if hasattr(source, "root_system") or isinstance(value, (tuple, list)):
+            return self.term(value)
+        if hasattr(value, "dot_product") or getattr(value, "ndim", 0) == 1:
+            return self.term(value)
+        try:
+            scalar = self.base_ring()(sage_scalar(value))
+        except (TypeError, ValueError, NotImplementedError):
+            raise TypeError(f"cannot convert {value!r} to an element of {self}") from None
+        return self.from_base_ring(scalar)
+
+    def _require_same_type(self, ring: Any) -> None:
+        if not self._has_same_type(ring):
+            raise TypeError(
+                f"the element has type {ring.cartan_type()}, not {self._algebra.cartan_type()}"
+            )
+
+
+class FirstKindBasis(ChebyshevBasis):
+    """The orbit sums."""
+
+    _letter = "T"
+
+    def _fold(self, weight: Weight) -> tuple[Weight, int]:
+        return self._datum.fold(weight)[0], 1
+
+    def _scale(self, weight: Weight) -> Any:
+        return orbit_scale(self._datum, self._algebra.normalization(), weight)
+
+    def _multiply(self, left: Combination, right: Combination) -> Combination:
+        return multiply_orbit_sums(self._datum, left, right)
+
+
+class SecondKindBasis(ChebyshevBasis):
+    """The irreducible characters."""
+
+    _letter = "U"
+
+    def _fold(self, weight: Weight) -> tuple[Weight, int]:
+        shifted, sign = self._datum.fold(add(weight, self._datum.delta))
+        return subtract(shifted, self._datum.delta), sign
+
+    def _multiply(self, left: Combination, right: Combination) -> Combination:
+        return multiply_characters(self._datum, left, right)
+
+
+class MonomialBasis(ChebyshevBasis):
+    """The monomials in the first kind polynomials of the fundamental weights."""
+
+    _letter = "X"
+    _index_class = Exponents
+
+    def _latex_term(self, key: Any) -> str:
+        powers = (f"X_{{{i}}}" + f"^{{{k}}}" * (k > 1) for i, k in enumerate(key, 1) if k)
+        return " ".join(powers) or "1"
+
+    def _fold(self, weight: Weight) -> tuple[Weight, int]:
+        raise ValueError(f"the exponents of X must not be negative, unlike {weight}")
+
+    def _scale(self, weight: Weight) -> Any:
+        scales = self._algebra._variable_scales
+        bits = sum(k * (s.height().nbits() - 1) for s, k in zip(scales, weight, strict=True))
+        require_memory(bits, f"the normalization of X{list(weight)}")
+        return math.prod(s**k for s, k in zip(scales, weight, strict=True))
+
+    def product(self, left: ChebyshevElement, right: ChebyshevElement) -> ChebyshevElement:
+        # The scales are multiplicative, so they need not be taken out.
+        rule, ring = partial(multiply_monomials, self._datum), self.base_ring()
+        terms = bilinear(rule, self(left)._terms, self(right)._terms)
+        return self._from_terms({w: ring(c) for w, c in terms.items()})

@@ -1,0 +1,65 @@
+r"""
+Coefficients in any commutative ring, around rules that have integer coefficients
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from sage.all import QQ, ZZ, lcm
+from sage.rings import abc
+
+from ..weights._products import Combination, combine
+
+
+def rescaled(coefficient: Any, ratio: Any) -> Any:
+    """Multiply by a rational number. In characteristic zero the result may leave the ring."""
+    if ratio == 1:
+        return coefficient
+    ring = coefficient.parent()
+    if not ring.characteristic():
+        return coefficient * ratio
+    return coefficient * ratio.numerator() * ring(ratio.denominator()).inverse_of_unit()
+
+
+def in_ring(ring: Any, coefficient: Any) -> Any:
+    """Return a computed coefficient as an element of ``ring``, or say which ring would do."""
+    try:
+        return ring(coefficient)
+    except (TypeError, ValueError, ArithmeticError):
+        larger = coefficient.parent()
+        remedy = "base_ring=QQ" if larger is QQ else f"the base ring {larger}"
+        raise ValueError(
+            f"the coefficient {coefficient} of the result is not in {ring}; use {remedy}"
+        ) from None
+
+
+def _integer_parts(terms: Combination) -> list[tuple[Any, Combination]]:
+    """Write a combination as a sum of scalars times combinations of Python integers."""
+    rings = {c.parent() for c in terms.values()}
+    if rings <= {ZZ, QQ}:
+        denominator = lcm([c.denominator() for c in terms.values()])
+        return [(QQ((1, denominator)), {w: int(c * denominator) for w, c in terms.items()})]
+    if len(rings) == 1 and isinstance(ring := rings.pop(), abc.IntegerModRing):
+        return [(ring.one(), {w: int(c) for w, c in terms.items()})]
+    return [(c, {w: 1}) for w, c in terms.items()]
+
+
+def _total(parts: Iterable[tuple[Any, Combination]]) -> Combination:
+    return combine((w, scalar * c) for scalar, part in parts for w, c in part.items())
+
+
+def linear(rule: Callable[[Combination], Combination], terms: Combination) -> Combination:
+    """Apply a linear map that is given on nonzero integer combinations."""
+    return _total((c, rule(part)) for c, part in _integer_parts(terms)) if terms else {}
+
+
+def bilinear(
+    rule: Callable[[Combination, Combination], Combination], left: Combination, right: Combination
+) -> Combination:
+    """Apply a bilinear map that is given on nonzero integer combinations."""
+    if not left or not right:
+        return {}
+    others = _integer_parts(right)
+    return _total((a * b, rule(f, g)) for a, f in _integer_parts(left) for b, g in others)

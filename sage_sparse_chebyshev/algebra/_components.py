@@ -1,0 +1,44 @@
+r"""
+Values in a reducible type, as products over its irreducible factors
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ..weights._root_datum import TORUS, Component, RootDatum, Weight
+from ._scalars import Point, scalar_array
+
+
+def by_components(
+    datum: RootDatum,
+    weights: Sequence[Weight],
+    point: Point,
+    evaluate: Callable[[str, tuple[Weight, ...], Point], Any],
+) -> list[Any]:
+    """Multiply the values that ``evaluate(letter, weights, point)`` gives on the components."""
+    total = None
+    for component, parts, positions in _split(datum, tuple(weights)) if weights else ():
+        coordinates = component.restrict(point)
+        if component.letter == TORUS:
+            values = scalar_array(coordinates[0] ** part[0] for part in parts)
+        else:
+            values = scalar_array(evaluate(component.letter, parts, coordinates))
+        total = values[positions] if total is None else total * values[positions]
+    return [] if total is None else total.tolist()
+
+
+@lru_cache(maxsize=32)
+def _split(
+    datum: RootDatum, weights: tuple[Weight, ...]
+) -> list[tuple[Component, tuple[Weight, ...], np.ndarray]]:
+    split = []
+    for component in datum.components:
+        parts: dict[Weight, int] = {}
+        positions = [parts.setdefault(component.restrict(w), len(parts)) for w in weights]
+        split.append((component, tuple(parts), np.array(positions)))
+    return split

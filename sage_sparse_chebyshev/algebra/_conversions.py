@@ -1,0 +1,169 @@
+r"""
+Sage's characters, weight rings and polynomials, to and from combinations of weights
+"""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+from sage.all import QQ, ZZ, WeylCharacterRing, matrix, vector
+
+from .._limits import require_memory
+from ..weights._orbits import fold_columns, orbits
+from ..weights._products import Combination, combine
+from ..weights._root_datum import RootDatum, Weight, as_weights
+from ..weights._sage_weights import root_datum
+from ._coefficients import in_ring
+from ._multiplication import term_bytes, weight_count
+
+#: Sage keeps exponents in C integers, and adds two of them without a check.
+_LARGEST_EXPONENT = 2**30 - 1
+
+
+def is_character_ring(ring: Any) -> bool:
+    """Tell a ring of characters from anything else, fusion rings included."""
+    return isinstance(ring, WeylCharacterRing) and ring._k is None
+
+
+class _AmbientCoordinates:
+    """The linear maps between tuples and the weights of one ``WeylCharacterRing``."""
+
+    def __init__(self, ring: Any) -> None:
+        self._space = space = ring.space()
+        labels = ring.cartan_type().index_set()
+
+        def rows(weights: Any) -> Any:
+            return matrix(QQ, [weight.to_vector() for weight in weights])
+
+        self._coroots = rows(space.simple_coroot(i) for i in labels)
+        self.fundamental = rows(
+            space.from_vector_notation(space.fundamental_weight(i), style=ring._style)
+            for i in labels
+        )
+        #: Their projections on the span of the roots; they differ in type A, for GL.
+        self.projected = root_datum(ring.cartan_type()).inverse_cartan.transpose() * rows(
+            space.simple_root(i) for i in labels
+        )
+
+    def coordinates(self, weight: Any) -> Weight:
+        pairings = self._coroots * weight.to_vector()
+        if pairings.denominator() != 1:
+            raise ValueError(f"{weight} is not in the weight lattice")
+        return tuple(map(int, pairings))
+
+    def weight(self, entries: Any) -> Any:
+        return self._space._from_dict(dict(enumerate(entries)))
+
+
+_ambient_coordinates = lru_cache(maxsize=16)(_AmbientCoordinates)
+
+
+def _terms(ring: Any, element: Any) -> Combination:
+    ambient = _ambient_coordinates(ring)
+    return combine((ambient.coordinates(weight), c) for weight, c in element)
+
+
+def character_terms(element: Any) -> Combination:
+    r"""
+    Return the highest weights of a Sage character, with their coefficients.
+
+    Weights of `GL_n` that differ by a power of the determinant become equal.
+
+    TESTS::
+
+        sage: from sage_sparse_chebyshev.algebra._conversions import character_terms
+        sage: A2 = WeylCharacterRing("A2")
+        sage: character_terms(A2(2, 1, 1) + A2(1, 0, 0))
+        {(1, 0): 2}
+    """
+    return _terms(element.parent(), element)
+
+
+def ambient_weight(weyl_character_ring: Any, weight: Weight) -> Any:
+    """Return a weight as the element of the ambient space by which the ring knows it."""
+    ambient = _ambient_coordinates(weyl_character_ring)
+    return ambient.weight(vector(ZZ, weight) * ambient.fundamental)
+
+
+def sage_character(ring: Any, characters: Combination) -> Any:
+    base = ring.base_ring()
+    terms = {ambient_weight(ring, w): in_ring(base, c) for w, c in characters.items()}
+    return ring._from_dict(terms)
+
+
+def weight_ring_terms(datum: RootDatum, element: Any) -> Combination:
+    """Return an invariant element of a ``WeightRing`` in orbit sums."""
+    return dominant_part(datum, _terms(element.parent().weyl_character_ring(), element))
+
+
+def weight_ring_element(datum: RootDatum, ring: Any, orbit_sums: Combination) -> Any:
+    ambient = _ambient_coordinates(ring.weyl_character_ring())
+    _require_expansion(datum, orbit_sums)
+    terms = {}
+    for top, c in orbit_sums.items():
+        coefficient = in_ring(ring.base_ring(), c)
+        centre = vector(ZZ, top) * (ambient.fundamental - ambient.projected)
+        for row in matrix(ZZ, as_weights(orbits(datum, [top])[0])) * ambient.projected:
+            terms[ambient.weight(row + centre)] = coefficient
+    return ring._from_dict(terms)
+
+
+def dominant_part(datum: RootDatum, monomials: Combination) -> Combination:
+    """Return an invariant combination of weights in orbit sums."""
+    for weight, c in monomials.items():
+        for node in datum.nodes:
+            if (other := monomials.get(image := datum.reflect(weight, node), 0)) != c:
+                raise ValueError(
+                    f"the element is not invariant under the Weyl group: the weights {weight} "
+                    f"and {image} are in one orbit, but have the coefficients {c} and {other}"
+                )
+    return {weight: c for weight, c in monomials.items() if min(weight) >= 0}
+
+
+def _require_expansion(datum: RootDatum, orbit_sums: Combination) -> None:
+    count = weight_count(datum, orbit_sums)
+    require_memory(count * term_bytes(datum), f"an expansion into {count} monomials")
+
+
+def monomial_terms(datum: RootDatum, orbit_sums: Combination) -> Combination:
+    """Return a combination of orbit sums in monomials."""
+    _require_expansion(datum, orbit_sums)
+    columns, owners = orbits(datum, list(orbit_sums))
+    coefficients = list(orbit_sums.values())
+    return {w: coefficients[k] for w, k in zip(as_weights(columns), owners.tolist(), strict=True)}
+
+
+def skew_terms(datum: RootDatum, weight: Weight) -> Combination:
+    r"""Return `\Upsilon` of any weight in monomials."""
+    dominant, sign = datum.fold(weight)
+    if not sign:
+        return {}
+    _require_expansion(datum, {dominant: 1})
+    columns = orbits(datum, [dominant])[0]
+    _, sources, odd = fold_columns(datum, columns.copy(), skew=True)
+    signs = (ZZ(-sign if flag else sign) for flag in odd.tolist())
+    return dict(zip(as_weights(columns[:, sources]), signs, strict=True))
+
+
+def exponent_terms(polynomial: Any) -> Combination:
+    """Return the terms of a Sage polynomial or Laurent polynomial in any number of variables."""
+    return {
+        tuple(map(int, key)) if hasattr(key, "__len__") else (int(key),): c
+        for key, c in polynomial.dict().items()
+    }
+
+
+def sage_polynomial(ring: Any, terms: Combination) -> Any:
+    """Return the terms in a multivariate polynomial or Laurent polynomial ring."""
+    largest = max((abs(x) for exponents in terms for x in exponents), default=0)
+    base = ring.base_ring()
+    try:
+        if largest > _LARGEST_EXPONENT:
+            raise OverflowError
+        return ring({w: in_ring(base, c) for w, c in terms.items()}) if terms else ring.zero()
+    except OverflowError:
+        raise ValueError(
+            f"the exponent {largest} is too large for Sage's polynomials; "
+            "use to_dict(), or evaluate the element"
+        ) from None

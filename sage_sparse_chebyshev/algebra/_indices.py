@@ -1,0 +1,71 @@
+r"""
+The sets that index the bases
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+from typing import Any
+
+from sage.all import InfiniteEnumeratedSets, IntegerVectors, RootSystem
+from sage.structure.parent import Parent
+from sage.structure.unique_representation import UniqueRepresentation
+
+from ..weights._root_datum import Weight
+from ..weights._sage_weights import lattice_weight, parse_weight, weight_tuple
+
+
+class Exponents(UniqueRepresentation, Parent):
+    """The tuples of nonnegative integers, one for each node of a Cartan type."""
+
+    def __init__(self, cartan_type: Any, facade: Any = True) -> None:
+        self._cartan_type = cartan_type
+        Parent.__init__(self, facade=facade, category=InfiniteEnumeratedSets())
+
+    def _repr_(self) -> str:
+        return f"Tuples of {self._cartan_type.rank()} nonnegative integers"
+
+    def key(self, weight: Weight) -> Any:
+        """Return the element with these coordinates."""
+        return weight
+
+    def coordinates(self, key: Any) -> Weight:
+        return key
+
+    def __call__(self, weight: Any) -> Any:
+        coordinates = parse_weight(self._cartan_type, weight)
+        if min(coordinates) < 0:
+            raise ValueError(f"{coordinates} has a negative coordinate")
+        return self.key(coordinates)
+
+    _element_constructor_ = __call__
+
+    def __contains__(self, weight: Any) -> bool:
+        try:
+            self(weight)
+        except (TypeError, ValueError):
+            return False
+        return True
+
+    def __iter__(self) -> Iterator[Any]:
+        for degree in itertools.count():
+            for coordinates in IntegerVectors(degree, self._cartan_type.rank()):
+                yield self.key(tuple(map(int, coordinates)))
+
+
+class DominantWeights(Exponents):
+    """The dominant elements of Sage's weight lattice."""
+
+    def __init__(self, cartan_type: Any) -> None:
+        self._lattice = RootSystem(cartan_type).weight_lattice()
+        super().__init__(cartan_type, self._lattice)
+
+    def _repr_(self) -> str:
+        return f"Dominant weights of type {self._cartan_type}"
+
+    def key(self, weight: Weight) -> Any:
+        return lattice_weight(self._lattice, weight)
+
+    def coordinates(self, key: Any) -> Weight:
+        return weight_tuple(key)

@@ -1,0 +1,390 @@
+r"""
+The algebra of the generalized Chebyshev polynomials
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+from sage.all import (
+    QQ,
+    ZZ,
+    Algebras,
+    Hom,
+    LaurentPolynomialRing,
+    PolynomialRing,
+    Rings,
+    RootSystem,
+    Sets,
+    WeylCharacterRing,
+    WeylGroup,
+    cached_method,
+    latex,
+)
+from sage.categories.morphism import SetMorphism
+from sage.structure.parent import Parent
+from sage.structure.unique_representation import UniqueRepresentation
+
+from .._arguments import choice_argument
+from ..weights._root_datum import Weight
+from ..weights._sage_weights import finite_cartan_type, parse_weight, root_datum
+from ._bases import ChebyshevBasis, FirstKindBasis, MonomialBasis, SecondKindBasis
+from ._conversions import sage_polynomial, skew_terms
+from ._element import VARIABLES
+from ._normalizations import NORMALIZATIONS, orbit_scale
+
+
+class ChebyshevAlgebra(UniqueRepresentation, Parent):
+    r"""
+    The Laurent polynomials that a Weyl group leaves invariant, with three bases.
+
+    ``T()`` is the basis of orbit sums, the Chebyshev polynomials of the first
+    kind. ``U()`` is the basis of irreducible characters, those of the second
+    kind. ``X()`` is the basis of monomials in `X_i = T_{\omega_i}`. A weight
+    is a tuple of integers in the basis of fundamental weights.
+
+    INPUT:
+
+    - ``cartan_type`` -- a finite Cartan type, or a ``RootSystem``,
+      ``WeylGroup`` or ``WeylCharacterRing``
+    - ``base_ring`` -- a commutative ring (default: ``QQ``)
+    - ``normalization`` -- what `T_\alpha` is on the torus: the sum over the
+      Weyl group (``"group"``, the default), the sum over the orbit of `\alpha`
+      (``"orbit"``) or the mean over that orbit (``"average"``)
+
+    EXAMPLES::
+
+        sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+        sage: C = ChebyshevAlgebra("A2"); C
+        Chebyshev algebra of type A2 over Rational Field
+        sage: T, U, X = C.T(), C.U(), C.X()
+        sage: T[1, 0] * T[0, 1]
+        2*T[0, 0] + 4*T[1, 1]
+        sage: U(T[1, 1]), X(T[1, 1])
+        (-2*U[0, 0] + U[1, 1], -3*X[0, 0] + 1/4*X[1, 1])
+        sage: T[1, 1](5, 7), T[1, 1].on_torus(1, 1)
+        (23/4, 6)
+
+    Type A1 with ``normalization="average"`` gives the classical polynomials::
+
+        sage: C = ChebyshevAlgebra("A1", normalization="average")
+        sage: C.T()[4].polynomial(), C.U()[4].polynomial()
+        (8*X_1^4 - 8*X_1^2 + 1, 16*X_1^4 - 12*X_1^2 + 1)
+
+    TESTS::
+
+        sage: TestSuite(C).run()
+    """
+
+    _shorthands = ("T", "U", "X")
+
+    @staticmethod
+    def __classcall_private__(
+        cls: type[ChebyshevAlgebra],
+        cartan_type: Any,
+        base_ring: Any = QQ,
+        normalization: str = "group",
+    ) -> ChebyshevAlgebra:
+        cartan_type = finite_cartan_type(cartan_type)
+        if base_ring not in Rings().Commutative():
+            raise TypeError(f"base_ring must be a commutative ring such as QQ, not {base_ring!r}")
+        choice_argument(normalization, "normalization", NORMALIZATIONS)
+        order, characteristic = root_datum(cartan_type).order, ZZ(base_ring.characteristic())
+        if normalization != "orbit" and characteristic and characteristic.gcd(order) != 1:
+            raise ValueError(
+                f"the order {order} of the Weyl group is not invertible in {base_ring}; "
+                "use normalization='orbit'"
+            )
+        return super().__classcall__(cls, cartan_type, base_ring, normalization)
+
+    def __init__(
+        self, cartan_type: Any, base_ring: Any = QQ, normalization: str = "group"
+    ) -> None:
+        self._cartan_type, self._normalization = cartan_type, normalization
+        self._datum = root_datum(cartan_type)
+        category = Algebras(base_ring).Commutative().WithRealizations()
+        Parent.__init__(self, base=base_ring, category=category)
+
+    def _repr_(self) -> str:
+        name = self._cartan_type._repr_(compact=True)
+        suffix = f" with the {self._normalization} normalization" * (self._normalization != "group")
+        return f"Chebyshev algebra of type {name} over {self.base_ring()}{suffix}"
+
+    def _latex_(self) -> str:
+        return rf"{latex(self.base_ring())}[x^{{\pm 1}}]^{{W({latex(self._cartan_type)})}}"
+
+    @cached_method
+    def T(self) -> ChebyshevBasis:
+        r"""
+        Return the basis of the first kind. It is invariant in its index.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: ChebyshevAlgebra("A2").T()[-1, 0]
+            T[0, 1]
+        """
+        return FirstKindBasis(self)
+
+    @cached_method
+    def U(self) -> ChebyshevBasis:
+        r"""
+        Return the basis of the second kind. Its index follows the dot action.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: U = ChebyshevAlgebra("A1").U()
+            sage: U[-1], U[-3]
+            (0, -U[1])
+        """
+        return SecondKindBasis(self)
+
+    @cached_method
+    def X(self) -> ChebyshevBasis:
+        r"""
+        Return the basis of monomials in `X_i = T_{\omega_i}`, indexed by their exponents.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: ChebyshevAlgebra("A2").X()[2, 1].polynomial()
+            X_1^2*X_2
+        """
+        return MonomialBasis(self)
+
+    def a_realization(self) -> ChebyshevBasis:
+        r"""
+        Return the basis ``U``, which holds the constants over every base ring.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: ChebyshevAlgebra("A2").a_realization()
+            Chebyshev algebra of type A2 over Rational Field in the basis U
+        """
+        return self.U()
+
+    def realizations(self) -> list[ChebyshevBasis]:
+        r"""
+        Return the bases ``T``, ``U`` and ``X``.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: [basis.one() for basis in ChebyshevAlgebra("A1").realizations()]
+            [1/2*T[0], U[0], X[0]]
+        """
+        return [self.T(), self.U(), self.X()]
+
+    def cartan_type(self) -> Any:
+        r"""
+        Return the Cartan type. Coordinates follow the order of its ``index_set()``.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: ChebyshevAlgebra(WeylGroup("B2")).cartan_type()
+            ['B', 2]
+        """
+        return self._cartan_type
+
+    def rank(self) -> Any:
+        r"""
+        Return the number of variables.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: ChebyshevAlgebra("A1xB2").rank()
+            3
+        """
+        return ZZ(self._datum.rank)
+
+    def normalization(self) -> str:
+        r"""
+        Return the normalization of the first kind.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: ChebyshevAlgebra("A2").normalization()
+            'group'
+        """
+        return self._normalization
+
+    def change_ring(self, base_ring: Any) -> ChebyshevAlgebra:
+        r"""
+        Return the same algebra over another ring.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: ChebyshevAlgebra("A2").change_ring(GF(7))
+            Chebyshev algebra of type A2 over Finite Field of size 7
+        """
+        return ChebyshevAlgebra(self._cartan_type, base_ring, self._normalization)
+
+    def root_system(self) -> Any:
+        r"""
+        Return Sage's root system.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: ChebyshevAlgebra("G2").root_system()
+            Root system of type ['G', 2]
+        """
+        return RootSystem(self._cartan_type)
+
+    def weyl_group(self) -> Any:
+        r"""
+        Return Sage's Weyl group, acting on the weight lattice that indexes the bases.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: ChebyshevAlgebra("G2").weyl_group().cardinality()
+            12
+        """
+        return WeylGroup(self.root_system().weight_lattice())
+
+    @cached_method
+    def weyl_character_ring(self, style: str | None = None) -> Any:
+        r"""
+        Return Sage's ring of characters over the base ring. It converts from the bases.
+
+        The default ``style`` is ``"coroots"``, which writes weights as this
+        algebra does. Sage has only ``"lattice"`` for relabelled and dual types.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: C = ChebyshevAlgebra("B2")
+            sage: B2 = C.weyl_character_ring()
+            sage: B2(C.U()[0, 1]^2)
+            B2(0,0) + B2(1,0) + B2(0,2)
+        """
+        if style is None:
+            try:
+                return self.weyl_character_ring("coroots")
+            except TypeError:
+                return self.weyl_character_ring("lattice")
+        choice_argument(style, "style", ("coroots", "lattice"))
+        ring = WeylCharacterRing(self._cartan_type, self.base_ring(), style=style)
+        self._convert_into(ring, lambda F: F.weyl_character(ring))
+        return ring
+
+    @cached_method
+    def weight_ring(self, style: str | None = None) -> Any:
+        r"""
+        Return the ``WeightRing`` of ``weyl_character_ring(style)``. It converts from the bases.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: C = ChebyshevAlgebra("A1")
+            sage: C.weight_ring()(C.U()[1])
+            a1(-1) + a1(1)
+        """
+        ring = self.weyl_character_ring(style).ambient()
+        self._convert_into(ring, lambda F: F.weight_ring_element(ring))
+        return ring
+
+    def _convert_into(self, ring: Any, convert: Any) -> None:
+        for basis in self.realizations():
+            if not ring._is_conversion_cached(basis):
+                ring.register_conversion(SetMorphism(Hom(basis, ring, Sets()), convert))
+
+    @cached_property
+    def _variable_scales(self) -> list[Any]:
+        """The factors by which the `X_i` exceed the fundamental orbit sums."""
+        datum = self._datum
+        return [orbit_scale(datum, self._normalization, w) for w in datum.fundamental_weights]
+
+    def _variable_names(self, stem: str) -> tuple[str, ...]:
+        return tuple(f"{stem}_{i + 1}" for i in range(self._datum.rank))
+
+    def polynomial_ring(self, variables: str = "fundamental") -> Any:
+        r"""
+        Return the ring of the polynomials in `X`, or in the fundamental ``"characters"``.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: ChebyshevAlgebra("A2").polynomial_ring()
+            Multivariate Polynomial Ring in X_1, X_2 over Rational Field
+        """
+        names = self._variable_names(VARIABLES[choice_argument(variables, "variables", VARIABLES)])
+        return PolynomialRing(self.base_ring(), len(names), names)
+
+    def laurent_polynomial_ring(self) -> Any:
+        r"""
+        Return the ring of the Laurent polynomials on the torus.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: ChebyshevAlgebra("A2").laurent_polynomial_ring()
+            Multivariate Laurent Polynomial Ring in x_1, x_2 over Rational Field
+        """
+        return LaurentPolynomialRing(self.base_ring(), self._datum.rank, self._variable_names("x"))
+
+    def upsilon(self, *weight: Any) -> Any:
+        r"""
+        Return the skew Laurent polynomial `\Upsilon_\alpha = \sum_{B \in W} \det(B) x^{B\alpha}`.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: C = ChebyshevAlgebra("B2")
+            sage: C.upsilon((3, 2)) == C.upsilon((1, 1)) * C.U()[2, 1].laurent_polynomial()
+            True
+            sage: C.upsilon((3, 0))
+            0
+        """
+        parsed = parse_weight(self._cartan_type, weight[0] if len(weight) == 1 else weight)
+        return sage_polynomial(self.laurent_polynomial_ring(), skew_terms(self._datum, parsed))
+
+    def form(self) -> Any:
+        r"""
+        Return the matrix `S` of the invariant form on the fundamental weights.
+
+        The long roots of each irreducible factor have norm 2.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: ChebyshevAlgebra("A2").form()
+            [2/3 1/3]
+            [1/3 2/3]
+        """
+        return self._datum.gram
+
+    def denominator(self) -> Any:
+        r"""
+        Return the least common denominator `D` of the entries of ``form()``.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: ChebyshevAlgebra("A2").denominator()
+            3
+        """
+        return ZZ(self._datum.denominator)
+
+    def term_order_key(self, weight: Any) -> Weight:
+        r"""
+        Return the sort key of a weight in the admissible order of Hubert and Singer.
+
+        It compares the pairings with `\delta`, then the coordinates from the
+        second on. The order refines dominance, and terms are printed in it.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: sorted([(0, 2), (2, 0), (0, 1)], key=ChebyshevAlgebra("A2").term_order_key)
+            [(0, 1), (2, 0), (0, 2)]
+        """
+        return self._datum.term_order_key(parse_weight(self._cartan_type, weight))
