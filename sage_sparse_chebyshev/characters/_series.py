@@ -1,0 +1,87 @@
+r"""
+Symmetric functions of eigenvalues, from their power sums
+
+A polynomial or a truncated series is the list of its coefficients, which are
+scalars: FLINT residues or elements of a Sage ring.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from operator import mul
+from typing import Any
+
+import numpy as np
+from sage.all import QQ
+
+from ..algebra._scalars import is_residue, prime_of, residue_polynomials, scalar_array
+
+#: Newton's identities take quadratic time; from this length on, Newton's iteration is faster.
+_LONG_SERIES = 48
+
+
+def divide(scalar: Any, integer: int) -> Any:
+    """Divide by an integer without passing to a field of fractions."""
+    if integer == 1:
+        return scalar
+    if is_residue(scalar) or scalar.parent().characteristic():
+        return scalar * (scalar**0 * integer) ** -1
+    return scalar * QQ((1, integer))
+
+
+def characteristic_series(one: Any, *power_sums: Any) -> list[Any]:
+    r"""
+    Return `\prod_i (1 - x_i t)` up to the degree of the last power sum of the `x_i`.
+
+    TESTS::
+
+        sage: from sage_sparse_chebyshev.characters._series import characteristic_series
+        sage: characteristic_series(QQ(1), QQ(2 + 3), QQ(4 + 9), QQ(8 + 27))
+        [1, -5, 6, 0]
+    """
+    if is_residue(one) and _LONG_SERIES <= len(power_sums) < prime_of(one):
+        return _by_newton_iteration(prime_of(one), power_sums)
+    series = [one]
+    for k in range(1, len(power_sums) + 1):
+        series.append(divide(-sum(map(mul, power_sums, reversed(series))), k))
+    return series
+
+
+def _by_newton_iteration(prime: int, power_sums: Sequence[Any]) -> list[Any]:
+    polynomials, length = residue_polynomials(prime), len(power_sums) + 1
+    logarithm = -polynomials(list(power_sums)).integral()
+    series, known = polynomials.one(), 1
+    while known < length:
+        known = min(2 * known, length)
+        slope = series.derivative().mul_low(series.inverse_series_trunc(known), known - 1)
+        series = series.mul_low(logarithm.truncate(known) - slope.integral() + 1, known)
+    return [series[k] for k in range(length)]
+
+
+def quotient_coefficient(degree: int, numerator: list[Any], denominator: list[Any]) -> Any:
+    """
+    Return one coefficient of a quotient of series, where the denominator starts with 1.
+
+    This is Bostan and Mori's halving: it divides by nothing, and its time grows
+    with the logarithm of ``degree``.
+
+    TESTS::
+
+        sage: from sage_sparse_chebyshev.characters._series import quotient_coefficient
+        sage: quotient_coefficient(99, [QQ(1)], [QQ(1), QQ(-1), QQ(-1)]) == fibonacci(100)
+        True
+    """
+    while degree and len(denominator) > 1 and numerator:
+        numerator, denominator = numerator[: degree + 1], denominator[: degree + 1]
+        mirror = [-c if k % 2 else c for k, c in enumerate(denominator)]
+        numerator = _multiply(numerator, mirror)[degree % 2 :: 2]
+        denominator = _multiply(denominator, mirror)[::2]
+        degree //= 2
+    return numerator[degree] if degree < len(numerator) else denominator[0] * 0
+
+
+def _multiply(left: list[Any], right: list[Any]) -> list[Any]:
+    if is_residue(right[0]):
+        polynomials = residue_polynomials(prime_of(right[0]))
+        return (polynomials(left) * polynomials(right)).coeffs()
+    return np.convolve(scalar_array(left), scalar_array(right)).tolist()
