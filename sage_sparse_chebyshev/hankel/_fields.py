@@ -1,0 +1,135 @@
+r"""
+The field of the moments, and the field in which to compute with them
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+from flint import fmpq, fmpq_mat
+from sage.all import AA, CIF, QQ, SR, CyclotomicField, NumberFields, QQbar, lcm, matrix, prod
+from sage.rings.fraction_field import FractionField_generic
+from sage.rings.qqbar import number_field_elements_from_algebraics
+from sage.structure.element import Element, get_coercion_model
+
+from ..algebra._points import sage_scalar
+
+
+def exact_scalar(value: Any, what: str) -> Any:
+    """Return ``value`` as an element of an exact Sage domain of characteristic zero."""
+    scalar = sage_scalar(value)
+    if not isinstance(scalar, Element) or not hasattr(scalar.parent(), "is_integral_domain"):
+        raise TypeError(f"{what} must be a number, not {value!r}")
+    if scalar.parent() is SR and scalar.is_exact():
+        try:
+            algebraic = QQbar(scalar)
+        except (TypeError, ValueError, NotImplementedError):
+            raise TypeError(
+                f"{what} is {value}, which is not algebraic; for parameters use a field "
+                "such as Frac(QQ['q'])"
+            ) from None
+        return QQ(algebraic) if algebraic in QQ else algebraic
+    ring = scalar.parent()
+    if not ring.is_exact():
+        raise TypeError(f"{what} is {value}, which is not exact; give rational or algebraic values")
+    if ring.characteristic() or not ring.is_integral_domain():
+        raise TypeError(f"{what} lies in {ring}; give values in a field of characteristic zero")
+    return scalar
+
+
+def common_field(values: Iterable[Any], start: Any = QQ) -> Any:
+    """Return the least field of Sage's coercion model that holds ``start`` and ``values``."""
+    parents = dict.fromkeys(value.parent() for value in values)
+    try:
+        return get_coercion_model().common_parent(start, *parents).fraction_field()
+    except TypeError:
+        names = " and ".join(map(str, parents))
+        raise TypeError(f"the values lie in {names}; convert them to one field") from None
+
+
+class WorkingField(NamedTuple):
+    """A field with fast arithmetic, and its map into the ``target`` that users see."""
+
+    field: Any
+    target: Any
+    lift: Callable[[Any], Any]
+
+    def lift_matrix(self, entries: Any) -> Any:
+        if self.field is not self.target:
+            lifted = [self.lift(x) for x in entries.list()]
+            entries = matrix(self.target, entries.nrows(), entries.ncols(), lifted)
+        return entries
+
+    def embedding(self) -> Callable[[Any], Any] | None:
+        """Return a map into ``QQbar``: the field's own if it has one, else Sage's first."""
+        if QQbar.has_coerce_map_from(self.target):
+            return lambda x: QQbar(self.lift(x))
+        if self.field not in NumberFields():
+            return None
+        embeddings = self.field.embeddings(QQbar)
+        if self.field.coerce_embedding() is None:
+            return embeddings[0]
+        generator = self.field.gen()
+        near = CIF(self.field.coerce_embedding()(generator)).center()
+        return min(embeddings, key=lambda sigma: abs(CIF(sigma(generator)).center() - near))
+
+
+def descend(values: Sequence[Any], target: Any) -> tuple[WorkingField, list[Any]]:
+    """Move elements of ``target`` to a number field, if ``target`` is a union of such."""
+    values = [target(value) for value in values]
+    if target is AA or target is QQbar:
+        field, values, hom = number_field_elements_from_algebraics(values or [target.one()])
+        return WorkingField(field, target, lambda x: target(hom(x))), values
+    if hasattr(target.one(), "to_cyclotomic_field"):
+        field = CyclotomicField(lcm([value.conductor() for value in values]))
+        return WorkingField(field, target, target), [field(value) for value in values]
+    return WorkingField(target, target, target), values
+
+
+def pivot_columns(entries: Any) -> list[int]:
+    """Return the columns that are independent of those before them."""
+    if entries.base_ring() is not QQ:
+        return list(entries.pivots())
+    rationals = [fmpq(int(x.numerator()), int(x.denominator())) for x in entries.list()]
+    echelon, rank = fmpq_mat(entries.nrows(), entries.ncols(), rationals).rref()
+    return [next(j for j in range(entries.ncols()) if echelon[i, j]) for i in range(rank)]
+
+
+def rational_coordinates(values: list[Any], ring: Any) -> list[tuple[Any, list[Any]]]:
+    """Write a list as a sum of scalars, independent over QQ, times nonzero rational lists."""
+    if not any(values):
+        return []
+    if ring is QQ:
+        return [(QQ.one(), values)]
+    parts: list[tuple[Any, list[Any]]]
+    if ring in NumberFields():
+        below, rows = ring.base_field(), [value.list() for value in values]
+        parts = [
+            (ring.gen() ** k, list(column)) for k, column in enumerate(zip(*rows, strict=True))
+        ]
+    elif isinstance(ring, FractionField_generic):
+        below, denominator = ring.ring(), ring.ring().one()
+        for value in values:
+            denominator = denominator.lcm(value.denominator())
+        parts = [(~ring(denominator), [below(value * denominator) for value in values])]
+    elif not ring.is_field() and ring.base_ring() is not ring:
+        below, tables = ring.base_ring(), [value.dict() for value in values]
+        parts = [
+            (_power_product(ring, key), [table.get(key, below.zero()) for table in tables])
+            for key in dict.fromkeys(itertools.chain(*tables))
+        ]
+    elif not ring.is_field():
+        return rational_coordinates([QQ(value) for value in values], QQ)
+    else:
+        working, lowered = descend(values, ring)
+        if working.field is ring:
+            raise TypeError(f"the published algorithm cannot work with values in {ring}")
+        return [(working.lift(a), b) for a, b in rational_coordinates(lowered, working.field)]
+    return [(a * b, row) for a, part in parts for b, row in rational_coordinates(part, below)]
+
+
+def _power_product(ring: Any, key: Any) -> Any:
+    exponents = key if hasattr(key, "__len__") else (key,)
+    return prod(x**e for x, e in zip(ring.gens(), exponents, strict=True))
