@@ -1,0 +1,163 @@
+r"""
+The weight of one Chebyshev polynomial, from its values
+
+At the point `x = \xi_0^{D S \mu}` of the torus, one monomial of `\Theta_\omega`
+dwarfs the others, and its exponent is `D \langle \mu, \omega \rangle`. So the
+number of digits of the value, in base `\xi_0`, is a linear equation for `\omega`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from sage.all import QQ, ZZ, matrix, vector
+
+from .._arguments import choice_argument, integer_argument
+from .._limits import require_memory
+from ..algebra._normalizations import NORMALIZATIONS, orbit_scale
+from ..algebra._points import sage_scalar
+from ..algebra._scalars import Point
+from ..algebra._torus import characters, orbit_sums, weyl_denominator
+from ..weights._root_datum import RootDatum, Weight, add, dot, subtract
+from ..weights._sage_weights import finite_cartan_type, parse_weight, root_datum
+
+
+def weight_from_values(
+    cartan_type: Any,
+    values: Any,
+    base: int | None = None,
+    kind: str = "first",
+    weights: Sequence[Any] | None = None,
+    normalization: str = "group",
+) -> Weight:
+    r"""
+    Return the weight `\omega` of `T_\omega` or `U_\omega`, from `n` of its values.
+
+    The values are taken on the torus, at the points `x_j = \xi_0^{(D S \mu)_j}`
+    for `n` independent weights `\mu`. Here `S` is the matrix of the invariant
+    form and `D` its denominator. No floating point is used, and the answer is
+    checked by computing its values.
+
+    INPUT:
+
+    - ``cartan_type`` -- a finite crystallographic Cartan type, of rank `n`
+    - ``values`` -- the `n` rational values; or a function of the `n` coordinates
+      of a point, which is then called at the `n` points
+    - ``base`` -- the integer `\xi_0 > (3 |W| / 2)^2` (default: the least)
+    - ``kind`` -- ``"first"`` (default) or ``"second"``
+    - ``weights`` -- the `\mu` (default: `\delta, \delta + \omega_2, \ldots,
+      \delta + \omega_n`); they are dominant, and strongly so for the second kind
+    - ``normalization`` -- that of `T`, as in ``ChebyshevAlgebra``
+
+    EXAMPLES:
+
+    In type `A_2` the least base is 82, and `D S` takes the weights `(1, 1)` and
+    `(1, 2)` to `(3, 3)` and `(4, 5)`::
+
+        sage: from sage_sparse_chebyshev import ChebyshevAlgebra, weight_from_values
+        sage: F = ChebyshevAlgebra("A2").T()[700, 31]
+        sage: values = [F.on_torus(82^3, 82^3), F.on_torus(82^4, 82^5)]
+        sage: weight_from_values("A2", values)
+        (700, 31)
+        sage: weight_from_values("A2", [values[0] + 1, values[1]])
+        Traceback (most recent call last):
+        ...
+        ValueError: the values are not those of one Chebyshev polynomial of the first kind;
+        check the base, the weights and the normalization
+
+    A function saves working out the points::
+
+        sage: U = ChebyshevAlgebra("G2").U()
+        sage: weight_from_values("G2", U[5, 12].on_torus, base=1000, kind="second")
+        (5, 12)
+    """
+    cartan_type = finite_cartan_type(cartan_type)
+    datum = root_datum(cartan_type)
+    skew = choice_argument(kind, "kind", ("first", "second")) == "second"
+    choice_argument(normalization, "normalization", NORMALIZATIONS)
+    base = chebyshev_base(datum, base)
+    probes = _probe_weights(cartan_type, weights, skew)
+    points = torus_points(datum, probes, base)
+    values = _rationals([values(*x) for x in points] if callable(values) else values, datum.rank)
+
+    if skew:
+        # The alternating sum is within a factor base^(1/4) of its leading monomial.
+        sums = [v * weyl_denominator(datum, x) for v, x in zip(values, points, strict=True)]
+        leading = weight_from_sizes(datum, probes, [base * v * abs(v) for v in sums], base**2)
+        weight = leading and subtract(leading, datum.delta)
+    else:
+        scale = datum.order if normalization == "average" else 1
+        weight = weight_from_sizes(datum, probes, [scale * v for v in values], base)
+    if weight is not None and min(weight) >= 0:
+        scale = 1 if skew else orbit_scale(datum, normalization, weight)
+        evaluate = characters if skew else orbit_sums
+        if [scale * evaluate(datum, [weight], x)[0] for x in points] == values:
+            return weight
+    raise ValueError(
+        f"the values are not those of one Chebyshev polynomial of the {kind} kind; "
+        "check the base, the weights and the normalization"
+    )
+
+
+def _probe_weights(cartan_type: Any, weights: Sequence[Any] | None, skew: bool) -> list[Weight]:
+    datum = root_datum(cartan_type)
+    if weights is None:
+        return [add(datum.delta, w) for w in (datum.zero, *datum.fundamental_weights[1:])]
+    probes = [parse_weight(cartan_type, weight) for weight in weights]
+    if len(probes) != datum.rank or matrix(ZZ, probes).is_singular():
+        raise ValueError(f"weights must be {datum.rank} linearly independent weights")
+    if (lowest := min(probes, key=min)) and min(lowest) < skew:
+        raise ValueError(f"the weight {lowest} is not {'strongly ' * skew}dominant")
+    return probes
+
+
+def _rationals(values: Any, count: int) -> list[Any]:
+    values = [sage_scalar(v) for v in (values if hasattr(values, "__iter__") else [values])]
+    if len(values) != count:
+        raise ValueError(f"{count} values are needed, one for each weight, not {len(values)}")
+    for value in values:
+        if not hasattr(value, "parent") or not value.parent().is_exact() or value not in QQ:
+            raise TypeError(f"the values must be exact rational numbers, unlike {value!r}")
+    return [QQ(value) for value in values]
+
+
+def chebyshev_base(datum: RootDatum, base: Any) -> int:
+    r"""Return ``base`` if it exceeds `(3 |W| / 2)^2`, or the least that does for ``None``."""
+    least = 9 * datum.order**2 // 4 + 1
+    base = least if base is None else integer_argument(base, "base")
+    if base < least:
+        raise ValueError(
+            f"base must be at least {least} for a Weyl group of order {datum.order}, not {base}"
+        )
+    return base
+
+
+def torus_exponents(datum: RootDatum, weights: Sequence[Weight]) -> list[Weight]:
+    r"""Return `D S \alpha` for each weight `\alpha`."""
+    return [tuple(dot(row, weight) for row in datum.integer_gram) for weight in weights]
+
+
+def torus_points(datum: RootDatum, weights: Sequence[Weight], base: int) -> list[Point]:
+    exponents = torus_exponents(datum, weights)
+    size = sum(map(sum, exponents)) * base.bit_length() // 8
+    require_memory(size, "the sample points", "use a smaller base or smaller weights")
+    return [tuple(QQ(base) ** e for e in row) for row in exponents]
+
+
+def weight_from_sizes(
+    datum: RootDatum, probes: Sequence[Weight], values: Sequence[Any], base: int
+) -> Weight | None:
+    r"""Return the `\omega` with `D \langle \mu_i, \omega \rangle = \lfloor \log v_i \rfloor`."""
+    if min(values) <= 0:
+        return None
+    logarithms = vector(QQ, [floor_log(value, base) for value in values])
+    weight = matrix(QQ, torus_exponents(datum, probes)).solve_right(logarithms)
+    return tuple(map(int, weight)) if weight.denominator() == 1 else None
+
+
+def floor_log(value: Any, base: int) -> int:
+    """Return the floor of the logarithm of a positive rational number."""
+    if value >= 1:
+        return int(value.floor().exact_log(base))
+    return -1 - int(((1 / value).ceil() - 1).exact_log(base))
