@@ -22,7 +22,7 @@ def exact_scalar(value: Any, what: str) -> Any:
     scalar = sage_scalar(value)
     if not isinstance(scalar, Element) or not hasattr(scalar.parent(), "is_integral_domain"):
         raise TypeError(f"{what} must be a number, not {value!r}")
-    if scalar.parent() is SR and scalar.is_exact():
+    if scalar.parent() is SR and _has_no_floats(scalar):
         try:
             algebraic = QQbar(scalar)
         except (TypeError, ValueError, NotImplementedError):
@@ -37,6 +37,12 @@ def exact_scalar(value: Any, what: str) -> Any:
     if ring.characteristic() or not ring.is_integral_domain():
         raise TypeError(f"{what} lies in {ring}; give values in a field of characteristic zero")
     return scalar
+
+
+def _has_no_floats(expression: Any) -> bool:
+    if expression.is_numeric():
+        return bool(sage_scalar(expression.pyobject()).parent().is_exact())
+    return all(map(_has_no_floats, expression.operands()))
 
 
 def common_field(values: Iterable[Any], start: Any = QQ) -> Any:

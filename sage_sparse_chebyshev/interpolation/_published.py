@@ -19,7 +19,7 @@ from ..algebra._scalars import Point, monomial
 from ..algebra._torus import characters, orbit_sums, weyl_denominator
 from ..errors import InterpolationError, LimitError
 from ..hankel._bases import Basis, Monomials, OrbitSums
-from ..hankel._fields import common_field, rational_coordinates
+from ..hankel._fields import common_field, exact_scalar, rational_coordinates
 from ..hankel._operator import HankelBase
 from ..weights._products import Combination, combine
 from ..weights._root_datum import RootDatum, Weight, add, subtract
@@ -153,7 +153,7 @@ def _interpolate(
             f"({evidence})"
         )
 
-    values = list(evaluate(points))
+    values = [exact_scalar(value, "a value of the box") for value in evaluate(points)]
     field = common_field(values)
     coordinates = rational_coordinates([field(value) for value in values], field)
     if not coordinates:
