@@ -1,0 +1,202 @@
+r"""
+Calling the user's function: each request once, here or on an executor
+"""
+
+from __future__ import annotations
+
+import pickle
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, Executor, as_completed
+from contextlib import closing
+from functools import cached_property, lru_cache
+from typing import Any
+
+from sage.all import GF
+
+from .._limits import limits
+from ..errors import LimitError
+from ._checkpoint import POLE, REFUSED, Checkpoint, Outcome, Request
+from ._progress import Progress
+from ._values import CoefficientRing, NotModular, Value
+
+#: How Sage and Python say that an operation is not defined for residues.
+_REFUSALS = (TypeError, ValueError, ArithmeticError, AttributeError, RuntimeError, AssertionError)
+
+
+@lru_cache(maxsize=32)
+def prime_field(prime: int) -> Any:
+    return GF(prime, proof=False)
+
+
+def _arguments(request: Request) -> tuple[Any, ...]:
+    if not request.modulus:
+        return request.arguments
+    return tuple(map(prime_field(request.modulus), request.arguments))
+
+
+class _Shipped:
+    """A function that is pickled by value, so that lambdas reach other processes."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function = function
+
+    @cached_property
+    def _payload(self) -> bytes:
+        import cloudpickle
+
+        return cloudpickle.dumps(self.function)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _received, (self._payload,)
+
+
+@lru_cache(maxsize=4)
+def _received(payload: bytes) -> _Shipped:
+    return _Shipped(pickle.loads(payload))
+
+
+class _Result:
+    """A value that stays bytes until the main thread opens it: PARI crashes in other threads."""
+
+    def __init__(self, value: Any, pickled: bool = False) -> None:
+        self._value, self._pickled = value, pickled
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Result, (self._value if self._pickled else pickle.dumps(self._value), True)
+
+    def open(self) -> Any:
+        return pickle.loads(self._value) if self._pickled else self._value
+
+
+def _call(shipped: _Shipped, arguments: tuple[Any, ...]) -> _Result:
+    return _Result(shipped.function(*arguments))
+
+
+class Caller:
+    """Remembers, records and counts the calls of one run."""
+
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        ring: CoefficientRing,
+        executor: Executor | None,
+        checkpoint: Checkpoint | None,
+        progress: Progress,
+    ) -> None:
+        self.ring, self.progress = ring, progress
+        self._shipped, self._executor, self._checkpoint = _Shipped(function), executor, checkpoint
+        self.outcomes: dict[Request, Outcome] = dict(checkpoint.outcomes) if checkpoint else {}
+        #: The last exception that stood for each kind of failure.
+        self.failures: dict[str, Exception] = {}
+        self._exact_bits = 0
+
+    def confirm_checkpoint(self) -> None:
+        """Repeat one recorded call, and refuse the checkpoint if the box now answers otherwise."""
+        known = next((r for r, value in self.outcomes.items() if isinstance(value, Value)), None)
+        if known is None or self._checkpoint is None:
+            return
+        ((_, outcome),) = self._call([known], probing=bool(known.modulus))
+        if outcome != self.outcomes[known]:
+            raise self._checkpoint.refusal("holds the values of another box")
+
+    def __call__(self, requests: Sequence[Request], probing: bool = False) -> list[Outcome]:
+        """Return the outcomes. When ``probing``, a box that cannot take residues is no error."""
+        missing = [request for request in dict.fromkeys(requests) if request not in self.outcomes]
+        with closing(self._call(missing, probing)) as arrivals:
+            for request, outcome in arrivals:
+                self.outcomes[request] = outcome
+                if self._checkpoint is not None:
+                    self._checkpoint.append(request, outcome)
+                if not request.modulus and isinstance(outcome, Value):
+                    self.require_exact_bits(0, outcome.bits())
+        return [self.outcomes[request] for request in requests]
+
+    def unrecorded(self, arguments: tuple[Any, ...]) -> Any:
+        """Return the raw value at arguments of any ring, or ``None`` if the box refuses them."""
+        ((_, result),) = self._results({None: arguments})
+        try:
+            return result()
+        except BrokenExecutor:
+            raise
+        except Exception:
+            return None
+
+    def require_exact_bits(self, expected: int, received: int = 0) -> None:
+        """Count the bits ``received``, and refuse to go on if the ``expected`` would not fit."""
+        self._exact_bits += received
+        if self._exact_bits + expected > limits.exact_bits:
+            why = (
+                f" (it failed on residues: {self.failures[REFUSED]})"
+                if REFUSED in self.failures
+                else ""
+            )
+            raise LimitError(
+                f"the exact values of the box{why} take over {limits.exact_bits} bits: it is not "
+                "sparse, or its weights are too large for rational arguments; use a box that "
+                "works modulo a prime, without proof, or raise "
+                "sage_sparse_chebyshev.limits.exact_bits"
+            )
+
+    def _call(self, requests: list[Request], probing: bool) -> Any:
+        with closing(self._results({r: _arguments(r) for r in requests})) as results:
+            for request, result in results:
+                yield request, self._outcome(result, request.modulus, probing)
+
+    def _outcome(self, result: Callable[[], Any], modulus: int, probing: bool) -> Outcome:
+        try:
+            raw = result()
+        except ZeroDivisionError as error:
+            self.failures[POLE] = error
+            return POLE
+        except _REFUSALS as error:
+            if not probing or isinstance(error, BrokenExecutor):
+                raise
+            self.failures[REFUSED] = error
+            return REFUSED
+        try:
+            return self.ring.read(raw, modulus)
+        except NotModular as error:
+            if not probing:
+                raise
+            self.failures[REFUSED] = error
+            return REFUSED
+
+    def _results(self, calls: dict[Any, tuple[Any, ...]]) -> Any:
+        """Yield each key with a function that returns the box's value or raises its exception."""
+        arrivals = self._serial(calls) if self._executor is None else self._parallel(calls)
+        with closing(arrivals):
+            for arrival in arrivals:
+                self.progress.called()
+                yield arrival
+
+    def _serial(self, calls: dict[Any, tuple[Any, ...]]) -> Any:
+        for key, arguments in calls.items():
+            yield key, lambda arguments=arguments: self._shipped.function(*arguments)
+
+    def _parallel(self, calls: dict[Any, tuple[Any, ...]]) -> Iterator[Any]:
+        assert self._executor is not None
+        keys, failed, broken = {}, [], None
+        try:
+            try:
+                for key, arguments in calls.items():
+                    keys[self._executor.submit(_call, self._shipped, arguments)] = key
+            except BrokenExecutor as error:
+                broken = error
+            # Failures come last, so that every value that does finish is recorded first.
+            for future in as_completed(keys):
+                if future.cancelled():
+                    continue
+                if (failure := future.exception()) is None:
+                    yield keys[future], future.result().open
+                    continue
+                failed.append(future)
+                if not isinstance(failure, ZeroDivisionError):
+                    for other in keys:
+                        other.cancel()
+            for future in failed:
+                yield keys[future], future.result
+            if broken is not None:
+                raise broken
+        finally:
+            for future in keys:
+                future.cancel()

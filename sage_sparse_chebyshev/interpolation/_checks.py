@@ -1,0 +1,94 @@
+r"""
+Testing a candidate against the box, and the box against its promises
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from random import Random
+from typing import Any
+
+from ..errors import InterpolationError
+from ..weights._root_datum import Weight
+from ._bases import ChebyshevBasis
+from ._box import Box, Pole, Sampler, random_parameters, reduced
+from ._checkpoint import POLE
+from ._primes import WORD_BITS, random_prime
+from ._values import UnluckyPrime, Value, specialize
+
+#: A wrong sum of the candidate's degree passes the checks with a chance below 2 to minus this.
+_CONFIDENCE = 64
+#: The length of the coordinates at which an exact box is checked.
+_EXACT_BITS = 32
+#: Each check has this many tries to find a point and a prime that divide by no zero.
+_TRIES = 8
+
+
+def agrees(box: Box, random: Random, terms: Mapping[Weight, Value]) -> bool:
+    """Compare a candidate with the box at fresh random points, each modulo a fresh prime."""
+    degree_bits = math.log2(2 * box.basis.degree(list(terms)) + 2)
+    prime_bits = max(WORD_BITS, int(degree_bits) + 16)
+    point_bits = max(_EXACT_BITS, int(degree_bits) + 8) if box.exact else prime_bits - 1
+    if box.ring.characteristic:
+        point_bits = box.ring.characteristic.bit_length() - 1
+    # By the Schwartz--Zippel lemma, each point gains the bits by which it exceeds the degree.
+    wanted = max(2, math.ceil(_CONFIDENCE / max(1, point_bits - degree_bits)))
+    for _ in range(_TRIES):
+        primes = [
+            box.ring.characteristic or random_prime(random, prime_bits) for _ in range(wanted)
+        ]
+        points = [box.random_point(random, prime, point_bits) for prime in primes]
+        outcomes = box.caller([box.request(point) for point in points])
+        for prime, point, value in zip(primes, points, outcomes, strict=True):
+            if not isinstance(value, Value):
+                continue
+            try:
+                basis_values = box.basis.values(list(terms), reduced(point, prime))
+                if not is_value_of(box, random, prime, value, terms, basis_values):
+                    return False
+            except UnluckyPrime:
+                continue
+            wanted -= 1
+        if not wanted:
+            return True
+    raise Pole(
+        f"the box divides by zero at most random points, such as {box.describe(points[0])}, "
+        "so no answer can be checked against it"
+    ) from box.caller.failures.get(POLE)
+
+
+def is_value_of(
+    box: Box,
+    random: Random,
+    prime: int,
+    value: Value,
+    terms: Mapping[Weight, Value],
+    basis_values: Sequence[Any],
+) -> bool:
+    """Compare modulo ``prime``, with random values for the parameters of the base ring."""
+    parameters = random_parameters(box, random, prime)
+    pairs = zip(terms.values(), basis_values, strict=True)
+    expected = sum(specialize(c, parameters, prime) * element for c, element in pairs)
+    return bool(specialize(value, parameters, prime) == expected)
+
+
+def require_invariant_function(sampler: Sampler) -> None:
+    """Refuse at once a box that would otherwise be refused only after a long search."""
+    box, anchor = sampler.box, sampler.anchor
+    images = []
+    if isinstance(box.basis, ChebyshevBasis) and not box.chart.is_invariant:
+        images = box.basis.reflections(anchor)
+    requests = [box.request(anchor)._replace(again=True), *map(box.request, images)]
+    again, *reflected = box.caller(requests)
+    if not isinstance(again, Value) or not sampler.is_anchor_value(again):
+        raise InterpolationError(
+            f"the box is different on each call: it gave two values at {box.describe(anchor)}; "
+            "it must be a function of its arguments alone, with no randomness or state"
+        )
+    for image, value in zip(images, reflected, strict=True):
+        if isinstance(value, Value) and not sampler.is_anchor_value(value):
+            raise InterpolationError(
+                f"the box is not {box.chart.symmetry}: it has different values at "
+                f"{box.describe(anchor)} and at {box.describe(image)}; {box.chart.remedy}"
+            )

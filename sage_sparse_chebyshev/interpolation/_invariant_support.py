@@ -1,0 +1,222 @@
+r"""
+The support of a Chebyshev sum, from its Hankel operator modulo a prime
+
+Rows and columns grow from their borders until the rank falls behind. Then one
+multiplication matrix gives the points. A drop in rank proves nothing, so a
+candidate must match the box at a random point, or the search looks further.
+"""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..algebra._scalars import residue_field, residue_polynomials
+from ..weights._products import multiply
+from ..weights._root_datum import RootDatum, Weight, add, subtract
+from ._bases import ChebyshevBasis
+from ._box import Sampler
+from ._failures import NoSupport, ThinSupport, TooManyTerms, WeightsTooLarge
+from ._linear_algebra import ExponentialSums, distinct_roots, echelon_form, residue_matrix
+from ._moments import Moments
+from ._weights_from_points import term_of_point
+
+#: Rows are added this many at a time, or a sixth of the rank.
+_LEAST_GROWTH = 4
+#: The search ends after looking at this many rows beyond the border to no effect.
+_MOST_LOOKAHEAD = 400
+
+
+class _LowerSet:
+    """A lower set of dominant weights that grows where its members are independent."""
+
+    def __init__(self, datum: RootDatum, key: Callable[[Weight], Any]) -> None:
+        self._steps, self._key = datum.fundamental_weights, key
+        self.members: list[Weight] = []
+        self.pivots: list[int] = []
+        self._border = [(key(datum.zero), datum.zero)]
+        self._seen = {datum.zero}
+
+    def _is_open(self, weight: Weight, independent: set[Weight]) -> bool:
+        below = (subtract(weight, step) for step, x in zip(self._steps, weight, strict=True) if x)
+        return all(lower in independent for lower in below)
+
+    def grow(self, count: int, anywhere: bool) -> list[Weight]:
+        """Add the lowest weights of the border that are no multiples of dependent members."""
+        independent = {self.members[k] for k in self.pivots}
+        added: list[Weight] = []
+        passed = []
+        while self._border and len(added) < count:
+            _, weight = entry = heapq.heappop(self._border)
+            if not anywhere and not self._is_open(weight, independent):
+                passed.append(entry)
+                continue
+            added.append(weight)
+            independent.add(weight)
+            for higher in {add(weight, step) for step in self._steps} - self._seen:
+                self._seen.add(higher)
+                heapq.heappush(self._border, (self._key(higher), higher))
+        for entry in passed:
+            heapq.heappush(self._border, entry)
+        self.members += added
+        return added
+
+    def is_closed(self) -> bool:
+        independent = {self.members[k] for k in self.pivots}
+        return not any(self._is_open(weight, independent) for _, weight in self._border)
+
+    def looks_complete(self) -> bool:
+        """Return whether more members are dependent after the last pivot than before it."""
+        end = self.pivots[-1] + 1 if self.pivots else 0
+        return len(self.members) - end > end - len(self.pivots) or self.is_closed()
+
+
+class HankelSearch:
+    """One search, modulo one prime."""
+
+    def __init__(self, sampler: Sampler, basis: ChebyshevBasis) -> None:
+        self._sampler, self._basis, self._datum = sampler, basis, basis.datum
+        self.moments = Moments(sampler, basis)
+        self._rows = _LowerSet(basis.datum, self._row_key)
+        self._columns = _LowerSet(basis.datum, basis.datum.term_order_key)
+        self._matrix = np.zeros((0, 0), dtype=np.int64)
+        self._wraps = False
+
+    def _row_key(self, weight: Weight) -> Any:
+        # A row costs time in proportion to its orbit, a column does not: put off large orbits.
+        height, *rest = self._datum.term_order_key(weight)
+        return (height * max(1, self._datum.orbit_size(weight) / 1500) ** 0.15, *rest)
+
+    def support(self, bound: int, most_monomials: int) -> dict[Weight, Any]:
+        """
+        Return the terms, with residues as coefficients.
+
+        Give way to the monomials, if there seem to be fewer than
+        ``most_monomials``, once the calls so far would have paid for them.
+        """
+        rank, failed_rank, lookahead = 0, -1, 0
+        while True:
+            stuck = self._rows.is_closed() and self._columns.is_closed()
+            count = max(_LEAST_GROWTH, lookahead // 2 if stuck else rank // 6)
+            if stuck:
+                lookahead += count
+            self._grow(count if stuck else min(count, bound + 1 - rank), stuck)
+            if len(self._rows.pivots) > rank:
+                rank, lookahead, self._wraps = len(self._rows.pivots), 0, False
+                self._sampler.box.caller.progress.found(rank)
+            if rank > bound:
+                raise TooManyTerms
+            if (
+                rank > failed_rank
+                and self._rows.looks_complete()
+                and self._columns.looks_complete()
+            ):
+                terms = self._candidate() if rank else {}
+                if terms is not None and self._sampler.matches(terms):
+                    return terms
+                failed_rank = rank
+                if terms and self._basis.logarithm_bound(list(terms)) > self._sampler.prime >> 8:
+                    self._wraps = True
+            if self._wraps and lookahead > 2 * _LEAST_GROWTH:
+                raise WeightsTooLarge
+            if lookahead > _MOST_LOOKAHEAD:
+                raise NoSupport
+            monomials = self._datum.order * max(rank, 16)
+            if monomials < most_monomials and len(self.moments.sampled) > 2 * monomials:
+                raise ThinSupport
+
+    def _shifted(self, weights: Sequence[Weight]) -> list[Weight]:
+        return [add(weight, self._basis.origin) for weight in weights]
+
+    def _grow(self, count: int, anywhere: bool) -> None:
+        rows, columns = self._rows, self._columns
+        old_rows = list(rows.members)
+        new_rows, new_columns = rows.grow(count, anywhere), columns.grow(count, anywhere)
+        right, below = self.moments.blocks(
+            (old_rows, self._shifted(new_columns)), (new_rows, self._shifted(columns.members))
+        )
+        self._matrix = np.vstack([np.hstack([self._matrix, right]), below])
+        matrix = residue_matrix(self._matrix, self._sampler.prime)
+        columns.pivots = echelon_form(matrix)[1]
+        if len(columns.pivots) == len(rows.members):
+            rows.pivots = list(range(len(rows.members)))
+        else:
+            rows.pivots = echelon_form(matrix.transpose())[1]
+
+    def _candidate(self) -> dict[Weight, Any] | None:
+        """Decompose the operator as if the pivots were a basis."""
+        points = self._points()
+        if points is None:
+            return None
+        terms = {}
+        for amplitude, *coordinates in points:
+            term = term_of_point(self._basis, self._sampler, amplitude, tuple(coordinates))
+            if term is None:
+                # Chance rarely gives points in the field; a wrapped logarithm always does.
+                self._wraps = True
+                return None
+            terms[term[0]] = term[1]
+        return terms
+
+    def _points(self) -> list[tuple[Any, ...]] | None:
+        r"""Return each `w_i \Psi_0(\zeta_i)`, followed by the fundamental `\Psi / \Psi_0` there."""
+        datum, prime, random = self._datum, self._sampler.prime, self._sampler.random
+        rows = [self._rows.members[k] for k in self._rows.pivots]
+        column_of = dict(
+            zip(
+                self._shifted(self._columns.members), self._matrix[self._rows.pivots].T, strict=True
+            )
+        )
+        columns = self._shifted([self._columns.members[k] for k in self._columns.pivots])
+        coordinates = self._shifted([datum.zero, *datum.fundamental_weights])
+        first_row = residue_matrix(self._matrix[:1, self._columns.pivots], prime)
+        hankel = residue_matrix(np.array([column_of[w] for w in columns]).T, prime)
+
+        shifted = np.zeros((len(rows), len(rows)), dtype=object)
+        for generators in self._generators():
+            products = {
+                g: [multiply(datum, {g: 1}, {w: 1}, self._basis.skew) for w in columns]
+                for g in generators
+            }
+            needed = [*coordinates, *(w for ps in products.values() for p in ps for w in p)]
+            missing = [w for w in dict.fromkeys(needed) if w not in column_of]
+            column_of.update(zip(missing, self.moments.blocks((rows, missing))[0].T, strict=True))
+            for expansions in products.values():
+                scale = random.randrange(1, prime)
+                for k, product in enumerate(expansions):
+                    for weight, c in product.items():
+                        shifted[:, k] += column_of[weight].astype(object) * (c * scale % prime)
+            multiplication = hankel.solve(residue_matrix(shifted, prime))
+            readout = hankel.solve(
+                residue_matrix(np.array([column_of[w] for w in coordinates]).T, prime)
+            )
+            # The first row times the k-th power of the multiplication is a moment of the form.
+            vector, moments = first_row, []
+            for _ in range(2 * len(rows)):
+                moments.append([int(x) for x in (vector * readout).entries()])
+                vector = vector * multiplication
+            sequences = [list(map(residue_field(prime), s)) for s in zip(*moments, strict=True)]
+            recurrence = residue_polynomials(prime).minpoly(sequences[0])
+            if (roots := distinct_roots(recurrence)) is None:
+                return None
+            if len(roots) == len(rows):
+                amplitudes = map(ExponentialSums(prime, roots).amplitudes, sequences)
+                points = list(zip(*amplitudes, strict=True))
+                if any(w == 0 for w, *_ in points):
+                    return None
+                return [(w, *(x / w for x in rest)) for w, *rest in points]
+        return None
+
+    def _generators(self) -> list[list[Weight]]:
+        """Return the smallest orbit of each factor, then the others: they may be needed too."""
+        datum = self._datum
+        factors = [[datum.fundamental_weights[i] for i in c.nodes] for c in datum.components]
+        first = [min(weights, key=datum.orbit_size) for weights in factors]
+        others = [weight for weight in datum.fundamental_weights if weight not in first]
+        # Points with equal first coordinates mostly differ by a symmetry of the diagram.
+        ends = {datum.fundamental_weights[i] for i in datum.nodes if len(datum.neighbours[i]) == 1}
+        others.sort(key=lambda weight: (weight not in ends, datum.orbit_size(weight)))
+        return [first, *([weight] for weight in others)]

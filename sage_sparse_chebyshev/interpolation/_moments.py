@@ -1,0 +1,105 @@
+r"""
+Entries of the invariant Hankel operator of a box, modulo a prime
+
+The box, times Weyl's denominator for the second kind, takes at the lattice
+point of `\nu` the value `\sum_i w_i \Psi_\nu(\zeta_i)`. Here `\zeta_i` is the
+lattice point of the `i`-th weight of the sum, and `\Psi_\nu` is the mean over
+the orbit or `\Upsilon_\nu`. The entry in row `\alpha` and column `\nu` is
+`\sum_i w_i m_\alpha(\zeta_i) \Psi_\nu(\zeta_i)`, which the product rule turns
+into a sum of such values.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._limits import limits, require_memory
+from ..errors import LimitError
+from ..weights._orbits import distinct_columns, orbits
+from ..weights._products import folded_sums
+from ..weights._root_datum import Weight, as_weights
+from ._bases import ChebyshevBasis
+from ._box import Sampler
+
+#: Residues are added in pieces of this many bits, so that sums over an orbit fit in a word.
+_LIMB = 31
+#: Folded sums that may wait for their values; waiting makes the batches of calls large.
+_WAITING = 1 << 21
+#: The steps that preparing one sample takes, for each coordinate.
+_SAMPLE_STEPS = 3000
+
+Block = tuple[Sequence[Weight], Sequence[Weight]]
+
+
+class Moments:
+    """Samples the box on the weight lattice, only where an entry needs it."""
+
+    def __init__(self, sampler: Sampler, basis: ChebyshevBasis) -> None:
+        self._sampler, self._basis = sampler, basis
+        #: The weights sampled, each with its position in the table of limbs.
+        self.sampled: dict[Weight, int] = {}
+        self._limbs = np.zeros((-(-sampler.prime.bit_length() // _LIMB), 0), dtype=np.int64)
+        self._steps = 0
+
+    def blocks(self, *blocks: Block) -> list[np.ndarray]:
+        """Return the matrices with these rows and columns."""
+        datum, skew = self._basis.datum, self._basis.skew
+        cells = sum(len(rows) * len(columns) for rows, columns in blocks)
+        require_memory(60 * len(self._limbs) * cells, "the Hankel matrix", "lower max_terms")
+        totals = [np.zeros((len(self._limbs), len(r) * len(c)), np.int64) for r, c in blocks]
+        waiting: list[tuple[np.ndarray, ...]] = []
+        for (rows, columns), total in zip(blocks, totals, strict=True):
+            if not total.size:
+                continue
+            self._spend(
+                sum(map(datum.orbit_size, rows)) * len(columns) * (datum.rank if skew else 1)
+            )
+            shifts, owner = orbits(datum, rows)
+            for sums in folded_sums(datum, shifts, columns, skew):
+                self._spend(sums.factor.size * (datum.rank + 2))
+                weights, positions = distinct_columns(sums.weights)
+                known = [self.sampled.setdefault(w, len(self.sampled)) for w in as_weights(weights)]
+                cell = owner[sums.shift].astype(np.intp) * len(columns) + sums.target
+                waiting.append((total, cell, np.array(known, np.intp)[positions], sums.factor))
+                if sum(part[1].size for part in waiting) > _WAITING:
+                    self._settle(waiting)
+        self._settle(waiting)
+        return [
+            self._join(total).reshape(len(rows), len(columns))
+            for (rows, columns), total in zip(blocks, totals, strict=True)
+        ]
+
+    def _settle(self, waiting: list[tuple[np.ndarray, ...]]) -> None:
+        """Call the box at the new weights, and add the waiting sums into their cells."""
+        sampler, basis = self._sampler, self._basis
+        weights = list(self.sampled)[self._limbs.shape[1] :]
+        self._spend(len(weights) * basis.rank * _SAMPLE_STEPS)
+        values = sampler.residues([basis.lattice_point(sampler.base, w) for w in weights])
+        if basis.skew:
+            points = (basis.lattice_point(sampler.base_residue, w) for w in weights)
+            values = [v * basis.denominator(x) for v, x in zip(values, points, strict=True)]
+        integers = np.array([int(value) for value in values], dtype=object)
+        limbs = [integers >> _LIMB * k & (1 << _LIMB) - 1 for k in range(len(self._limbs))]
+        self._limbs = np.concatenate([self._limbs, np.array(limbs, dtype=np.int64)], axis=1)
+        for total, cell, sample, factor in waiting:
+            for row, limb in zip(total, self._limbs, strict=True):
+                np.add.at(row, cell, limb[sample] * factor)
+        waiting.clear()
+
+    def _join(self, limbs: np.ndarray) -> np.ndarray:
+        prime = self._sampler.prime
+        total = limbs[-1].astype(object)
+        for limb in limbs[-2::-1]:
+            total = (total << _LIMB) + limb
+        return (total % prime).astype(np.int64 if prime < 1 << 63 else object)
+
+    def _spend(self, steps: int) -> None:
+        self._steps += steps
+        if self._steps > limits.work:
+            raise LimitError(
+                f"the box has at least {self._sampler.box.caller.progress.terms} terms, or is no "
+                f"polynomial, and looking further would take over {limits.work} steps; if it is "
+                "sparse, raise sage_sparse_chebyshev.limits.work"
+            )

@@ -1,0 +1,194 @@
+r"""
+What the three interpolation parents share
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from sage.all import Hom, Parent, Rings, Sets, UniqueRepresentation
+from sage.categories.morphism import SetMorphism
+
+from .._arguments import integer_argument
+from ..weights._root_datum import Weight
+from ._adapters import TorusBox, as_function
+from ._bases import Basis
+from ._charts import Chart
+from ._options import Options
+from ._published_run import ValueTable, published_points
+from ._run import interpolate
+from ._values import CoefficientRing
+from .interpolant import Interpolant
+
+
+def coefficient_ring(base_ring: Any) -> CoefficientRing:
+    if base_ring not in Rings():
+        raise TypeError(f"base_ring must be a ring such as QQ, not {base_ring!r}")
+    return CoefficientRing(base_ring)
+
+
+class Interpolation(UniqueRepresentation, Parent):
+    """A set of interpolants, embedded in the ring of their expansions."""
+
+    Element = Interpolant
+
+    def __init__(self, basis: Basis, expansions: Any) -> None:
+        self._basis, self._expansions = basis, expansions
+        self._ring = CoefficientRing(expansions.base_ring())
+        Parent.__init__(self, base=expansions.base_ring(), category=Sets())
+        self.register_embedding(SetMorphism(Hom(self, expansions, Sets()), Interpolant.expansion))
+
+    def __call__(
+        self,
+        box: Any,
+        terms: int | None = None,
+        *,
+        coordinates: str | None = None,
+        algorithm: str = "auto",
+        proof: bool = False,
+        seed: int | None = None,
+        max_terms: int = 2000,
+        degree_bound: int | None = None,
+        base: int | None = None,
+        executor: Any = None,
+        checkpoint: Any = None,
+        progress: bool | None = None,
+    ) -> Interpolant:
+        r"""
+        Return the sum that ``box`` evaluates, checked against it.
+
+        INPUT:
+
+        - ``box`` -- a function of one argument for each coordinate, a
+          polynomial, a symbolic expression, an element of a Chebyshev algebra,
+          a character, or a dictionary of values at :meth:`sample_points`
+        - ``terms`` -- an upper bound on the number of terms, if one is known
+        - ``coordinates`` -- what a Chebyshev box is given: ``"fundamental"``
+          (the default), the variables `X`; ``"characters"``, the fundamental
+          characters; or ``"torus"``, the `x_i = e^{\omega_i}`
+        - ``algorithm`` -- ``"modular"``, the box is given elements of `GF(p)`;
+          ``"exact"``, rational numbers; ``"auto"``, the first if the box can
+          take them and else the second; or ``"hubert-singer"``, the published
+          algorithm, which needs ``terms``
+        - ``proof`` -- whether to prove the answer, given ``terms``, from
+          further values at rational points
+        - ``seed`` -- an integer that fixes every random choice; by default
+          they follow ``set_random_seed``
+        - ``max_terms`` -- where the search gives up if ``terms`` is not given
+        - ``degree_bound`` -- for Laurent polynomials, a bound on the absolute
+          value of every exponent; it can save calls
+        - ``base`` -- the base `\xi_0` of the published algorithm
+        - ``executor`` -- a ``concurrent.futures.Executor`` that calls the box
+        - ``checkpoint`` -- the name of a file that keeps every value, so that
+          the same call can go on after an interruption
+        - ``progress`` -- whether to show a progress bar; by default one
+          appears on a terminal or in a notebook after two seconds
+
+        A box that is not what was promised raises :class:`InterpolationError`.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import SecondKindInterpolation
+            sage: I = SecondKindInterpolation("A2")
+            sage: I(lambda a, b: a*b/3, coordinates="characters")
+            1/3*U[0, 0] + 1/3*U[1, 1]
+            sage: I(lambda x, y: x + y/x + 1/y, coordinates="torus", terms=2, proof=True)
+            U[1, 0]
+        """
+        is_table = isinstance(box, Mapping)
+        if is_table and algorithm not in ("auto", "hubert-singer"):
+            raise ValueError("a dictionary of values serves algorithm='hubert-singer' alone")
+        options = Options(
+            terms, "hubert-singer" if is_table else algorithm, proof, seed, max_terms,
+            degree_bound, base, executor, checkpoint, progress,
+        )  # fmt: skip
+        if degree_bound is not None and hasattr(self._basis, "datum"):
+            raise ValueError("degree_bound is for LaurentInterpolation alone; leave it out")
+        chart = self._chart(coordinates)
+        if is_table:
+            function: Any = ValueTable(box, self._basis.rank)
+        elif (element := self._torus_element(box)) is not None:
+            function, chart = TorusBox(element), self._chart("torus")
+        else:
+            function = as_function(box, self._basis.rank, self._ring.names)
+        result = interpolate(function, chart, self._ring, options, trusted=function is not box)
+        found = {w: self._ring.coefficient(c / self._scale(w)) for w, c in result.terms.items()}
+        sampled = self.sample_weights(options.bound) if options.is_published else result.sampled
+        return self.element_class(self, found, result.calls, result.proved, sampled)
+
+    def _element_constructor_(self, box: Any, **options: Any) -> Interpolant:
+        return self(box, **options)
+
+    def __contains__(self, element: Any) -> bool:
+        # Sage's default would interpolate the element to find out.
+        return isinstance(element, Interpolant) and element.parent() is self
+
+    def _an_element_(self) -> Interpolant:
+        weight = (1,) + (0,) * (self._basis.rank - 1)
+        return self.element_class(self, {weight: self.base_ring().one()})
+
+    def rank(self) -> int:
+        r"""
+        Return the number of arguments of a box.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import FirstKindInterpolation
+            sage: FirstKindInterpolation("A1xB2").rank()
+            3
+        """
+        return self._basis.rank
+
+    def sample_weights(self, terms: int) -> list[Weight]:
+        r"""
+        Return the weights at which the published algorithm samples a box with this many terms.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import FirstKindInterpolation
+            sage: I = FirstKindInterpolation("A2")
+            sage: I.sample_weights(1), len(I.sample_weights(20))
+            ([(0, 0), (1, 0), (0, 1)], 556)
+        """
+        return self._sample_weights(integer_argument(terms, "terms", minimum=0))
+
+    def sample_points(
+        self, terms: int, coordinates: str | None = None, base: int | None = None
+    ) -> list[tuple[Any, ...]]:
+        r"""
+        Return the arguments that the published algorithm gives to a box with this many terms.
+
+        They follow :meth:`sample_weights`. A dictionary of the values at these
+        points will do in place of the box, with the same keywords.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import FirstKindInterpolation
+            sage: I = FirstKindInterpolation("A2")
+            sage: values = {(X, Y): X^2 for X, Y in I.sample_points(2)}
+            sage: I(values, terms=2)
+            4*T[0, 1] + 2*T[2, 0]
+        """
+        options, chart = Options(terms, "hubert-singer", base=base), self._chart(coordinates)
+        return [tuple(chart(x)) for x in published_points(self._basis, options.bound, options.base)]
+
+    # What tells the parents apart.
+
+    def _chart(self, coordinates: str | None) -> Chart:
+        raise NotImplementedError
+
+    def _torus_element(self, box: Any) -> Any:
+        """Return ``box`` as something with the method ``on_torus``, or ``None``."""
+        raise NotImplementedError
+
+    def _scale(self, weight: Weight) -> Any:
+        """Return the factor by which a basis element here exceeds that of the algorithms."""
+        return 1
+
+    def _sample_weights(self, terms: int) -> list[Weight]:
+        raise NotImplementedError
+
+    def _sorted(self, weights: Iterable[Weight]) -> list[Weight]:
+        """Return the weights in the order in which their terms are printed."""
+        raise NotImplementedError

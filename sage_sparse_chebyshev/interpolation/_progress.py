@@ -1,0 +1,55 @@
+r"""
+The progress bar
+"""
+
+from __future__ import annotations
+
+import sys
+import time
+from typing import Any
+
+#: Seconds before a bar that nobody asked for appears.
+_DELAY = 2
+
+
+def _is_watched() -> bool:
+    if getattr(sys.modules.get("sage.doctest"), "DOCTEST_MODE", False):
+        return False
+    shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
+    return hasattr(shell, "kernel") or (sys.stderr is not None and sys.stderr.isatty())
+
+
+class Progress:
+    """Counts calls and terms, and shows them once a bar is due."""
+
+    def __init__(self, shown: bool | None) -> None:
+        self.calls = self.terms = 0
+        self._bar: Any = None
+        self._asked = bool(shown)
+        self._due = None
+        if shown or (shown is None and _is_watched()):
+            self._due = time.monotonic() + (0 if shown else _DELAY)
+        self._show()
+
+    def called(self) -> None:
+        self.calls += 1
+        self._show()
+
+    def found(self, terms: int) -> None:
+        self.terms = terms
+        self._show()
+
+    def _show(self) -> None:
+        if self._due is None or time.monotonic() < self._due:
+            return
+        if self._bar is None:
+            # Importing tqdm takes longer than a small interpolation.
+            from tqdm import tqdm
+
+            self._bar = tqdm(desc="box", unit=" calls", initial=self.calls, leave=self._asked)
+        self._bar.set_postfix_str(f"{self.terms} terms", refresh=False)
+        self._bar.update(self.calls - self._bar.n)
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()

@@ -1,0 +1,102 @@
+r"""
+The published algorithms on a box, or on a table of its values
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from random import Random
+from typing import Any
+
+from sage.all import QQ
+
+from ..algebra._points import sage_scalar
+from ..algebra._scalars import Point
+from ..errors import InterpolationError
+from ..weights._root_datum import Weight
+from ._bases import Basis, ChebyshevBasis
+from ._box import Box, Pole, reduced
+from ._checks import agrees, is_value_of
+from ._options import Options
+from ._primes import WORD_BITS, random_prime
+from ._published import chebyshev_points, laurent_points, published_chebyshev, published_laurent
+from ._values import UnluckyPrime, Value
+
+
+class ValueTable:
+    """A box whose values were computed elsewhere."""
+
+    def __init__(self, values: Mapping[Any, Any], rank: int) -> None:
+        self.values = {_rational_point(key, rank): value for key, value in values.items()}
+
+    def __call__(self, *point: Any) -> Any:
+        if point not in self.values:
+            raise ValueError(
+                f"the dictionary lacks the value at {point}; its keys must include "
+                "sample_points(terms), with the same coordinates and base"
+            )
+        return self.values[point]
+
+
+def _rational_point(key: Any, rank: int) -> Point:
+    coordinates = tuple(
+        map(sage_scalar, key if isinstance(key, tuple) or hasattr(key, "dot_product") else (key,))
+    )
+    if len(coordinates) != rank or not all(x in QQ and x.parent().is_exact() for x in coordinates):
+        raise TypeError(
+            f"a key of the dictionary is a point with {rank} rational coordinates, not {key!r}"
+        )
+    return tuple(map(QQ, coordinates))
+
+
+def published_points(basis: Basis, terms: int, base: int | None) -> list[Point]:
+    if isinstance(basis, ChebyshevBasis):
+        return chebyshev_points(basis.datum, basis.skew, terms, base)
+    return laurent_points(basis.rank, terms, base)
+
+
+def published_terms(
+    box: Box, random: Random, options: Options, table: ValueTable | None
+) -> dict[Weight, Value]:
+    """Run the algorithm, and check its answer at random points or on the whole table."""
+    basis, ring, bound = box.basis, box.ring, options.bound
+
+    def evaluate(points: Sequence[Point]) -> list[Any]:
+        try:
+            return [ring.element(value) for value in box.values(points)]
+        except Pole as pole:
+            raise Pole(
+                f"{pole}, one of the fixed points of the published algorithm; "
+                "choose another base, or the default algorithm, which can move"
+            ) from pole.__cause__
+
+    if isinstance(basis, ChebyshevBasis):
+        found = published_chebyshev(evaluate, basis.datum, basis.skew, bound, options.base)
+    else:
+        found = published_laurent(evaluate, basis.rank, bound, options.base)
+    terms = {weight: ring.value(ring.field(c)) for weight, c in found.items()}
+    if not (agrees(box, random, terms) if table is None else _fits(box, random, terms, table)):
+        raise InterpolationError(
+            f"the box has more than terms={bound} terms, or is not an invariant polynomial: the "
+            "sum found from the samples differs from it at another point; if it is one, raise terms"
+        )
+    return terms
+
+
+def _fits(box: Box, random: Random, terms: dict[Weight, Value], table: ValueTable) -> bool:
+    while True:
+        prime = random_prime(random, 2 * WORD_BITS)
+        try:
+            return all(
+                is_value_of(
+                    box,
+                    random,
+                    prime,
+                    box.ring.read(value, 0),
+                    terms,
+                    box.chart.basis_values(list(terms), reduced(point, prime)),
+                )
+                for point, value in table.values.items()
+            )
+        except UnluckyPrime:
+            continue

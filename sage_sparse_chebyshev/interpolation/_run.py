@@ -1,0 +1,122 @@
+r"""
+One interpolation from start to end: its seed, checkpoint, progress bar and algorithm
+"""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor
+from contextlib import ExitStack, closing
+from random import Random
+from typing import Any, NamedTuple
+
+from sage.all import ZZ
+
+from ..errors import InterpolationError
+from ..weights._root_datum import Weight
+from ._bases import ChebyshevBasis
+from ._box import Box
+from ._calls import Caller
+from ._charts import Chart
+from ._checkpoint import Checkpoint
+from ._finite_fields import require_large_field
+from ._options import Options
+from ._progress import Progress
+from ._published_run import ValueTable, published_terms
+from ._search import Search
+from ._values import CoefficientRing
+
+
+class Result(NamedTuple):
+    #: Coefficients in the fraction field of the base ring, before any normalization.
+    terms: dict[Weight, Any]
+    calls: int
+    proved: bool
+    #: The weights at whose lattice points the fast path sampled the box.
+    sampled: list[Weight]
+
+
+def interpolate(
+    function: Callable[..., Any],
+    chart: Chart,
+    ring: CoefficientRing,
+    options: Options,
+    trusted: bool = False,
+) -> Result:
+    """Find the terms of ``function``; it is ``trusted`` to take arguments from any field."""
+    if ring.characteristic:
+        if options.proof or options.algorithm not in ("auto", "modular"):
+            raise ValueError(
+                f"over {ring.ring} the box has no rational values, which proof=True and the "
+                "algorithms 'exact' and 'hubert-singer' need; use the default algorithm"
+            )
+        require_large_field(chart.basis, ring.characteristic, options.degree_bound)
+    seed = int(ZZ.random_element(1 << 53)) if options.seed is None else options.seed
+    settings = _settings(chart, ring, options)
+    with ExitStack() as stack:
+        checkpoint = None
+        if options.checkpoint is not None:
+            checkpoint = Checkpoint(options.checkpoint, settings, options.seed, seed)
+            seed = stack.enter_context(closing(checkpoint)).seed
+        progress = stack.enter_context(closing(Progress(options.progress)))
+        caller = Caller(function, ring, options.executor, checkpoint, progress)
+        box = Box(caller, chart, exact=options.algorithm not in ("auto", "modular"))
+        # Random(-1) would repeat Random(1).
+        random = Random(str(seed))
+        try:
+            caller.confirm_checkpoint()
+            if options.is_published:
+                table = function if isinstance(function, ValueTable) else None
+                values, sampled = published_terms(box, random, options, table), []
+            else:
+                search = Search(box, random, options, trusted)
+                values, sampled = search.terms(), search.sampled
+        except BrokenExecutor as error:
+            if checkpoint is None and caller.outcomes:
+                path = _rescue(caller, settings, seed)
+                error.add_note(f"the finished values are saved: pass checkpoint={path!r} to go on")
+            raise
+        progress.found(len(values))
+    if (
+        options.degree_bound is not None
+        and chart.basis.logarithm_bound(list(values)) > options.degree_bound
+    ):
+        raise InterpolationError(
+            f"the box has an exponent of size {chart.basis.logarithm_bound(list(values))}, over "
+            f"degree_bound={options.degree_bound}; raise degree_bound or leave it out"
+        )
+    terms = {weight: ring.element(value) for weight, value in values.items()}
+    return Result(terms, progress.calls, bool(options.proof or options.is_published), sampled)
+
+
+def _settings(chart: Chart, ring: CoefficientRing, options: Options) -> dict[str, Any]:
+    """Return what a checkpoint must agree on. Bounds are left out, so that they can be raised."""
+    basis = chart.basis
+    kind, cartan_matrix = "Laurent", None
+    if isinstance(basis, ChebyshevBasis):
+        kind, cartan_matrix = (
+            "second" if basis.skew else "first",
+            list(map(list, basis.datum.cartan)),
+        )
+    return {
+        "kind": kind,
+        "rank": basis.rank,
+        "cartan_matrix": cartan_matrix,
+        "coordinates": chart.name,
+        "normalization": chart.normalization,
+        "base_ring": ring.description,
+        "algorithm": options.algorithm,
+        "degree_bound": options.degree_bound,
+        "base": options.base,
+    }
+
+
+def _rescue(caller: Caller, settings: dict[str, Any], seed: int) -> str:
+    descriptor, path = tempfile.mkstemp(prefix="interpolation-", suffix=".jsonl")
+    os.close(descriptor)
+    with closing(Checkpoint(path, settings, seed, seed)) as checkpoint:
+        for request, outcome in caller.outcomes.items():
+            checkpoint.append(request, outcome)
+    return path

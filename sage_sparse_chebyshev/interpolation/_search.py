@@ -1,0 +1,153 @@
+r"""
+The fast path: support, coefficients and checks, begun again when luck was bad
+"""
+
+from __future__ import annotations
+
+from random import Random
+from typing import Any
+
+from sage.all import QQ, nth_prime
+
+from .._limits import limits
+from ..errors import InterpolationError
+from ..weights._root_datum import Weight
+from ._bases import ChebyshevBasis
+from ._box import Box, NeedsRationals, Pole, Sampler
+from ._checks import agrees, require_invariant_function
+from ._coefficients import exact_coefficients
+from ._failures import NoSupport, ThinSupport, TooManyTerms, WeightsTooLarge
+from ._finite_fields import require_separated, too_small
+from ._invariant_support import HankelSearch
+from ._monomial_support import monomial_support, support_through_monomials
+from ._options import Options
+from ._primes import WORD_BITS, random_generator, random_smooth_prime
+from ._proof import is_proved
+from ._values import UnluckyPrime, Value
+
+#: Random points and primes that are tried before the box is held to divide by zero everywhere.
+_STARTS = 12
+#: Searches that may fail before the box is refused.
+_SEARCHES = 6
+#: The monomials of a Chebyshev sum are sought only for groups up to this order,
+_SMALL_GROUP = 4000
+#: and only up to this number.
+_MOST_MONOMIALS = 20_000
+
+
+class Search:
+    """Finds the terms of one box."""
+
+    def __init__(self, box: Box, random: Random, options: Options, trusted: bool) -> None:
+        self._box, self._random, self._options = box, random, options
+        #: Whether the box is one of Sage's objects, which is evaluated here.
+        self._trusted = trusted
+        self._is_probed = options.algorithm != "auto" or bool(box.ring.characteristic)
+        self._is_tested = False
+        self._bits, self._poles = WORD_BITS, 0
+        #: The weights at whose lattice points the box was sampled.
+        self.sampled: list[Weight] = []
+
+    def terms(self) -> dict[Weight, Value]:
+        box, pole = self._box, None
+        for attempt in range(_SEARCHES):
+            sampler = self._sampler()
+            try:
+                if not self._is_tested:
+                    require_invariant_function(sampler)
+                    self._is_tested = True
+                residues = self._support(sampler)
+                if (terms := self._confirmed(sampler, residues)) is not None:
+                    return terms
+                if attempt or box.basis.logarithm_bound(list(residues)) > sampler.prime >> 20:
+                    raise WeightsTooLarge
+            except Pole as error:
+                pole, self._poles = error, self._poles + 1
+            except TooManyTerms:
+                raise self._too_many_terms() from None
+            except WeightsTooLarge:
+                if box.ring.characteristic or self._bits > 10 * limits.weight_digits // 3 + 20:
+                    break
+                self._bits *= 2
+            except NoSupport:
+                if attempt >= self._poles + 1 and not box.ring.characteristic:
+                    break
+            except UnluckyPrime:
+                continue
+        if pole is not None and self._poles > 2:
+            raise Pole(
+                f"{pole}, and at a point of every other set that was tried: the method needs such "
+                "points (the first kind samples the walls, where a quotient such as Weyl's is "
+                "0/0); make the box cancel the zero, or interpolate in the second kind"
+            ) from pole.__cause__
+        if box.ring.characteristic:
+            raise too_small(box.basis, box.ring.characteristic, "the box is not a polynomial, or ")
+        raise InterpolationError(
+            "the box is not a polynomial: the sums that fit its samples fail at other points or "
+            f"primes; if it is one, with weights of over {limits.weight_digits} digits, raise "
+            "sage_sparse_chebyshev.limits.weight_digits"
+        )
+
+    def _too_many_terms(self) -> InterpolationError:
+        name = self._options.bound_name
+        return InterpolationError(
+            f"the box has more than {name}={self._options.bound} terms, or is not a polynomial "
+            f"in these coordinates; if it is one, raise {name}"
+        )
+
+    def _sampler(self) -> Sampler:
+        """Choose a prime and a base, and find out on the first call what the box can take."""
+        box, random, failure = self._box, self._random, None
+        for _ in range(_STARTS):
+            if box.exact:
+                base: Any = QQ(nth_prime(self._poles + 1))
+                prime = random_smooth_prime(random, self._bits, generator=int(base))
+            else:
+                prime = box.ring.characteristic or random_smooth_prime(random, self._bits)
+                base = random_generator(random, prime) ** (2 if box.basis.prefers_squares else 1)
+            try:
+                sampler = Sampler(box, random, prime, base, probing=not self._is_probed)
+            except NeedsRationals:
+                box.exact = self._is_probed = True
+            except (Pole, UnluckyPrime) as error:
+                failure = error
+            else:
+                self._is_probed = True
+                return sampler
+        raise Pole(
+            f"{failure}, and at each of {_STARTS} random points: it is not a polynomial"
+        ) from getattr(failure, "__cause__", None)
+
+    def _support(self, sampler: Sampler) -> dict[Weight, Any]:
+        basis, bound = self._box.basis, self._options.bound
+        if not isinstance(basis, ChebyshevBasis):
+            return monomial_support(sampler, bound, self._options.degree_bound)
+        is_small = basis.datum.order <= _SMALL_GROUP
+        monomials = min(bound * basis.datum.order, max(_MOST_MONOMIALS, 10 * bound))
+        # A pole that outlasts a change of base lies on a wall, which the monomials avoid.
+        if not (is_small and self._poles > 1):
+            search = HankelSearch(sampler, basis)
+            may_leave = is_small and not self._box.exact and sampler.logarithm.is_complete
+            try:
+                return search.support(bound, monomials if may_leave else 0)
+            except ThinSupport:
+                pass
+            finally:
+                self.sampled = list(search.moments.sampled)
+        terms = support_through_monomials(sampler, basis, monomials)
+        if len(terms) > bound:
+            raise TooManyTerms
+        return terms
+
+    def _confirmed(self, sampler: Sampler, residues: dict[Weight, Any]) -> Any:
+        """Return the exact terms if they pass every check that was asked for."""
+        box, random, options = self._box, self._random, self._options
+        if box.ring.characteristic:
+            extend = self._trusted or (options.algorithm == "auto" and options.degree_bound is None)
+            require_separated(box, random, residues, extend)
+            found = {weight: Value({(): int(c)}) for weight, c in residues.items()}
+            return found if agrees(box, random, found) else None
+        terms = exact_coefficients(box, random, residues, sampler.prime)
+        if terms is not None and options.proof and not is_proved(box, terms, options.bound):
+            return None
+        return terms

@@ -1,0 +1,182 @@
+r"""
+Sparse interpolation in generalized Chebyshev polynomials
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from sage.all import QQ, latex
+from sage.combinat.root_system.weyl_characters import WeightRing, WeylCharacterRing
+from sage.structure.element import parent
+
+from .._arguments import choice_argument
+from ..algebra._element import ChebyshevElement
+from ..algebra._normalizations import orbit_scale
+from ..algebra.chebyshev_algebra import ChebyshevAlgebra
+from ..weights._root_datum import Weight
+from ..weights._sample_sets import sample_weights
+from ._bases import ChebyshevBasis
+from ._charts import CHARTS, Chart
+from ._parent import Interpolation, coefficient_ring
+from .interpolant import Interpolant
+
+
+class _ChebyshevInterpolation(Interpolation):
+    _basis: ChebyshevBasis
+    #: The letter of the basis, and its kind.
+    _letter: str
+    _kind: str
+
+    @staticmethod
+    def __classcall__(
+        cls: Any, cartan_type: Any, base_ring: Any = QQ, normalization: str = "group"
+    ) -> Any:
+        algebra = ChebyshevAlgebra(cartan_type, coefficient_ring(base_ring).ring, normalization)
+        return super().__classcall__(cls, algebra.cartan_type(), base_ring, normalization)
+
+    def __init__(self, cartan_type: Any, base_ring: Any = QQ, normalization: str = "group") -> None:
+        self._algebra = algebra = ChebyshevAlgebra(cartan_type, base_ring, normalization)
+        basis = ChebyshevBasis(algebra._datum, skew=self._letter == "U")
+        super().__init__(basis, getattr(algebra, self._letter)())
+
+    def _repr_(self) -> str:
+        return f"Interpolation of the {self._kind} kind in the {self._algebra}"
+
+    def _latex_(self) -> str:
+        return rf"\operatorname{{Sparse}}_{self._letter}\left({latex(self._algebra)}\right)"
+
+    def algebra(self) -> ChebyshevAlgebra:
+        r"""
+        Return the algebra in which the sums lie.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import FirstKindInterpolation
+            sage: FirstKindInterpolation("G2").algebra()
+            Chebyshev algebra of type G2 over Rational Field
+        """
+        return self._algebra
+
+    def cartan_type(self) -> Any:
+        r"""
+        Return the Cartan type.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import SecondKindInterpolation
+            sage: SecondKindInterpolation(WeylGroup("B3")).cartan_type()
+            ['B', 3]
+        """
+        return self._algebra.cartan_type()
+
+    def _repr_term(self, weight: Weight) -> str:
+        return f"{self._letter}{list(weight)}"
+
+    def _latex_term(self, weight: Weight) -> str:
+        return f"{self._letter}_{{{','.join(map(str, weight))}}}"
+
+    def _chart(self, coordinates: str | None) -> Chart:
+        name = "fundamental" if coordinates is None else coordinates
+        chart = CHARTS[choice_argument(name, "coordinates", CHARTS)]
+        return chart(self._basis, self._algebra.normalization())
+
+    def _torus_element(self, box: Any) -> Any:
+        box = box.expansion() if isinstance(parent(box), _ChebyshevInterpolation) else box
+        ring = parent(box)
+        is_sage_character = isinstance(ring, (WeylCharacterRing, WeightRing))
+        if isinstance(box, ChebyshevElement):
+            ring = ring.realization_of()
+        elif not is_sage_character and not (
+            hasattr(box, "on_torus") and hasattr(ring, "cartan_type")
+        ):
+            return None
+        if ring.cartan_type() != self.cartan_type():
+            raise ValueError(
+                f"the box belongs to type {ring.cartan_type()}, not {self.cartan_type()}; "
+                "interpolate in its own type, or wrap it in a function of the coordinates"
+            )
+        if not is_sage_character:
+            return box
+        algebra = ChebyshevAlgebra(self.cartan_type(), ring.base_ring(), "orbit")
+        return (algebra.T() if isinstance(ring, WeightRing) else algebra.U())(box)
+
+    def _sample_weights(self, terms: int) -> list[Weight]:
+        return sample_weights(self._basis.datum, terms, self._basis.skew)
+
+    def _sorted(self, weights: Iterable[Weight]) -> list[Weight]:
+        return sorted(weights, key=self._basis.datum.term_order_key)
+
+    def _expand(self, terms: dict[Weight, Any]) -> Any:
+        return self._expansions.from_dict(terms)
+
+    def _value(self, interpolant: Interpolant, arguments: Sequence[Any], on_torus: bool) -> Any:
+        expansion = interpolant.expansion()
+        return expansion.on_torus(*arguments) if on_torus else expansion(*arguments)
+
+
+class FirstKindInterpolation(_ChebyshevInterpolation):
+    r"""
+    Recovers short sums of Chebyshev polynomials `T` of the first kind, the orbit sums.
+
+    INPUT:
+
+    - ``cartan_type`` -- any finite type, or a root system, Weyl group or
+      character ring of that type
+    - ``base_ring`` -- as for :class:`LaurentInterpolation`
+    - ``normalization`` -- as for :class:`ChebyshevAlgebra`; it fixes both `T`
+      and the variables `X`
+
+    Call it on a box; :meth:`__call__` lists the keywords.
+
+    EXAMPLES::
+
+        sage: from sage_sparse_chebyshev import ChebyshevAlgebra, FirstKindInterpolation
+        sage: I = FirstKindInterpolation("A2"); I
+        Interpolation of the first kind in the Chebyshev algebra of type A2 over Rational Field
+        sage: T = ChebyshevAlgebra("A2").T()
+        sage: F, G = T[10^6, 0], T[0, 3]
+        sage: I(lambda X, Y: F(X, Y) * G(X, Y))
+        2*T[999997, 0] + 4*T[1000000, 3]
+
+    In type A1, the normalization ``"average"`` gives the classical polynomials::
+
+        sage: FirstKindInterpolation("A1", normalization="average")(lambda x: x^4)
+        3/8*T[0] + 1/2*T[2] + 1/8*T[4]
+
+    TESTS::
+
+        sage: TestSuite(I).run()
+    """
+
+    _letter, _kind = "T", "first"
+
+    def _scale(self, weight: Weight) -> Any:
+        return self._ring.field(
+            orbit_scale(self._basis.datum, self._algebra.normalization(), weight)
+        )
+
+
+class SecondKindInterpolation(_ChebyshevInterpolation):
+    r"""
+    Recovers short sums of Chebyshev polynomials `U` of the second kind, the characters.
+
+    The arguments are those of :class:`FirstKindInterpolation`; here the
+    normalization fixes only the variables `X`. The box is sampled off the
+    walls, so it may divide by Weyl's denominator.
+
+    EXAMPLES::
+
+        sage: from sage_sparse_chebyshev import SecondKindInterpolation
+        sage: I = SecondKindInterpolation("G2"); I
+        Interpolation of the second kind in the Chebyshev algebra of type G2 over Rational Field
+        sage: I(lambda a, b: a^2, coordinates="characters")
+        U[0, 0] + U[1, 0] + U[0, 1] + U[2, 0]
+
+    TESTS::
+
+        sage: TestSuite(I).run()
+    """
+
+    _letter, _kind = "U", "second"

@@ -1,0 +1,228 @@
+r"""
+The result of an interpolation
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from sage.misc.repr import repr_lincomb
+from sage.structure.element import Element
+from sage.structure.richcmp import op_EQ, op_NE
+
+from ..weights._root_datum import Weight
+
+
+def _on_expansions(operation: Callable[[Any, Any], Any], reflected: bool = False) -> Any:
+    def method(self: Interpolant, other: Any) -> Any:
+        other = other.expansion() if isinstance(other, Interpolant) else other
+        return (
+            operation(other, self.expansion()) if reflected else operation(self.expansion(), other)
+        )
+
+    return method
+
+
+class Interpolant(Element):
+    r"""
+    A sum that was recovered from a box and checked against it.
+
+    It prints as the sum and coerces into the parent of its :meth:`expansion`,
+    where arithmetic takes place. To get one, call an interpolation parent.
+
+    EXAMPLES::
+
+        sage: from sage_sparse_chebyshev import ChebyshevAlgebra, FirstKindInterpolation
+        sage: T = ChebyshevAlgebra("A2").T()
+        sage: s = FirstKindInterpolation("A2")(lambda X, Y: X*Y); s
+        1*T[0, 0] + 4*T[1, 1]
+        sage: s - T[1, 1]
+        sage: s == T[1, 0] * T[0, 1]
+        True
+        sage: latex(s)
+    """
+
+    def __init__(
+        self,
+        parent: Any,
+        terms: Mapping[Weight, Any],
+        calls: int = 0,
+        proved: bool = False,
+        sampled: Iterable[Weight] = (),
+    ) -> None:
+        Element.__init__(self, parent)
+        self._terms = {weight: terms[weight] for weight in parent._sorted(terms)}
+        self._calls, self._proved, self._sampled = calls, proved, list(sampled)
+        self._expansion: Any = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (self.parent(), self._terms, self._calls, self._proved, self._sampled)
+
+    def _repr_(self) -> str:
+        terms = [(self.parent()._repr_term(w), c) for w, c in self._terms.items()]
+        return str(repr_lincomb(terms, strip_one=True))
+
+    def _latex_(self) -> str:
+        terms = [(self.parent()._latex_term(w), c) for w, c in self._terms.items()]
+        return str(repr_lincomb(terms, is_latex=True, strip_one=True, repr_monomial=str))
+
+    def _richcmp_(self, other: Interpolant, op: int) -> Any:
+        if op not in (op_EQ, op_NE):
+            return NotImplemented
+        return (self._terms == other._terms) == (op == op_EQ)
+
+    def __hash__(self) -> int:
+        try:
+            return hash(self.expansion())
+        except ValueError:
+            return hash(frozenset(self._terms.items()))
+
+    def __bool__(self) -> bool:
+        return bool(self._terms)
+
+    def __len__(self) -> int:
+        return len(self._terms)
+
+    def __neg__(self) -> Any:
+        return -self.expansion()
+
+    __add__, __radd__ = _on_expansions(operator.add), _on_expansions(operator.add, True)
+    __sub__, __rsub__ = _on_expansions(operator.sub), _on_expansions(operator.sub, True)
+    __mul__, __rmul__ = _on_expansions(operator.mul), _on_expansions(operator.mul, True)
+    __truediv__, __pow__ = _on_expansions(operator.truediv), _on_expansions(operator.pow)
+
+    def __call__(self, *point: Any) -> Any:
+        r"""
+        Return the value at `X`, or for a Laurent polynomial at `x`.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import LaurentInterpolation
+            sage: LaurentInterpolation(2)(lambda x, y: x^10 / y)(2, 3)
+            1024/3
+        """
+        return self.parent()._value(self, point, on_torus=False)
+
+    def on_torus(self, *point: Any) -> Any:
+        r"""
+        Return the value at a point of the torus.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import SecondKindInterpolation
+            sage: SecondKindInterpolation("A1")(lambda X: X^2 - 1).on_torus(2)
+            21/4
+        """
+        return self.parent()._value(self, point, on_torus=True)
+
+    def to_dict(self) -> dict[Weight, Any]:
+        r"""
+        Return the coefficients by their weights or exponents, as tuples of Python integers.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import LaurentInterpolation
+            sage: LaurentInterpolation(2)(lambda x, y: 3*x^(10^12) - 1/y).to_dict()
+            {(0, -1): -1, (1000000000000, 0): 3}
+        """
+        return dict(self._terms)
+
+    def support(self) -> list[Weight]:
+        r"""
+        Return the weights or exponents that occur, as tuples.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import SecondKindInterpolation
+            sage: SecondKindInterpolation("A1")(lambda X: X^3).support()
+            [(1,), (3,)]
+        """
+        return list(self._terms)
+
+    def expansion(self) -> Any:
+        r"""
+        Return the sum as an element of `T`, of `U` or of a Laurent polynomial ring.
+
+        Sage's polynomials have bounded exponents. Beyond them this raises
+        ``ValueError``, and :meth:`to_dict` still has the answer.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import LaurentInterpolation
+            sage: LaurentInterpolation(2)(lambda x, y: x/y + 2).expansion().parent()
+            Multivariate Laurent Polynomial Ring in x_1, x_2 over Rational Field
+        """
+        if self._expansion is None:
+            self._expansion = self.parent()._expand(self._terms)
+        return self._expansion
+
+    def evaluation_count(self) -> int:
+        r"""
+        Return how often the box was called, checks included.
+
+        Values that were read from a checkpoint are not calls.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import LaurentInterpolation
+            sage: LaurentInterpolation(1)(lambda x: x^1000 - 1).evaluation_count()
+            12
+        """
+        return self._calls
+
+    def is_proved(self) -> bool:
+        r"""
+        Return whether the answer is certain, given the bound ``terms``.
+
+        That is so after ``proof=True`` and after ``algorithm="hubert-singer"``.
+        Otherwise the answer was checked at random points.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import FirstKindInterpolation
+            sage: I = FirstKindInterpolation("G2")
+            sage: I(lambda X, Y: X*Y).is_proved(), I(lambda X, Y: X*Y, terms=5, proof=True).is_proved()
+            (False, True)
+        """
+        return self._proved
+
+    def sampled_weights(self) -> list[Weight]:
+        r"""
+        Return the weights at whose points of the lattice the box was sampled.
+
+        Checks are not among them, nor are the samples along one direction
+        that the fast path takes of a Laurent polynomial.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import FirstKindInterpolation
+            sage: FirstKindInterpolation("A1")(lambda X: X).sampled_weights()
+            [(0,), (1,), (2,), (3,), (4,), (5,), (6,)]
+        """
+        return self.parent()._sorted(self._sampled)
+
+    def plot(self, **options: Any) -> Any:
+        r"""
+        Draw the support, and the weights sampled against those of the published algorithm.
+
+        The options are those of Sage's ``Graphics``. The rank may be up to 3.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import FirstKindInterpolation
+            sage: FirstKindInterpolation("B2")(lambda X, Y: X^2*Y).plot()
+            Graphics object consisting of ... graphics primitives
+        """
+        from .._drawing import support_picture
+
+        parent = self.parent()
+        datum, rank = getattr(parent._basis, "datum", None), parent._basis.rank
+        published = parent.sample_weights(len(self)) if rank <= 3 else []
+        return support_picture(datum, rank, self.support(), self._sampled, published, **options)
+
+
+def _unpickle(parent: Any, *data: Any) -> Interpolant:
+    """Stored pickles name this function: keep it, and the order of its arguments."""
+    return parent.element_class(parent, *data)

@@ -1,0 +1,101 @@
+r"""
+Sparse interpolation in Laurent monomials
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from sage.all import QQ, LaurentPolynomialRing, latex
+
+from .._arguments import choice_argument, integer_argument
+from ..algebra._conversions import sage_polynomial
+from ..algebra._points import parse_point
+from ..algebra._scalars import monomial
+from ..weights._root_datum import Weight
+from ..weights._sample_sets import laurent_sample_weights
+from ._bases import MonomialBasis
+from ._charts import Chart
+from ._parent import Interpolation, coefficient_ring
+from .interpolant import Interpolant
+
+
+class LaurentInterpolation(Interpolation):
+    r"""
+    Recovers short sums of monomials in `x_1, \ldots, x_n`, with exponents of either sign.
+
+    INPUT:
+
+    - ``rank`` -- the number `n` of variables
+    - ``base_ring`` -- where the coefficients lie: `\ZZ`, `\QQ`, a number field,
+      a polynomial ring over one of these, a field of rational functions over
+      `\QQ`, or a large prime field
+
+    Call it on a box; :meth:`__call__` lists the keywords.
+
+    EXAMPLES::
+
+        sage: from sage_sparse_chebyshev import LaurentInterpolation
+        sage: I = LaurentInterpolation(3); I
+        Laurent interpolation in 3 variables over Rational Field
+        sage: I(lambda x, y, z: (x^1000 - y) * (x^1000 + y) / (7*z))
+        1/7*x_1^2000*x_3^-1 - 1/7*x_2^2*x_3^-1
+
+    Coefficients may have parameters::
+
+        sage: R.<q> = QQ[]
+        sage: LaurentInterpolation(1, R)(lambda x: (1 - q*x) * (1 - x))
+        q*x_1^2 + (-q-1)*x_1 + 1
+
+    TESTS::
+
+        sage: TestSuite(I).run()
+    """
+
+    @staticmethod
+    def __classcall_private__(cls: Any, rank: int, base_ring: Any = QQ) -> LaurentInterpolation:
+        rank = integer_argument(rank, "the number of variables", minimum=1)
+        return super().__classcall__(cls, rank, coefficient_ring(base_ring).ring)
+
+    def __init__(self, rank: int, base_ring: Any = QQ) -> None:
+        names = [f"x_{i + 1}" for i in range(rank)]
+        super().__init__(MonomialBasis(rank), LaurentPolynomialRing(base_ring, rank, names))
+
+    def _repr_(self) -> str:
+        variables = f"{self.rank()} variable" + "s" * (self.rank() > 1)
+        return f"Laurent interpolation in {variables} over {self.base_ring()}"
+
+    def _latex_(self) -> str:
+        return rf"\operatorname{{Sparse}}\left({latex(self._expansions)}\right)"
+
+    def _repr_term(self, weight: Weight) -> str:
+        powers = (f"x_{i + 1}" + f"^{e}" * (e != 1) for i, e in enumerate(weight) if e)
+        return "*".join(powers) or "1"
+
+    def _latex_term(self, weight: Weight) -> str:
+        powers = (f"x_{{{i + 1}}}" + f"^{{{e}}}" * (e != 1) for i, e in enumerate(weight) if e)
+        return " ".join(powers) or "1"
+
+    def _chart(self, coordinates: str | None) -> Chart:
+        if coordinates is not None:
+            choice_argument(coordinates, "for a Laurent polynomial, coordinates", ["torus"])
+        return Chart(self._basis)
+
+    def _torus_element(self, box: Any) -> Any:
+        return box if hasattr(box, "on_torus") else None
+
+    def _sample_weights(self, terms: int) -> list[Weight]:
+        return laurent_sample_weights(self.rank(), terms)
+
+    def _sorted(self, weights: Iterable[Weight]) -> list[Weight]:
+        return sorted(weights, key=lambda w: (-sum(w), w[::-1]))
+
+    def _expand(self, terms: dict[Weight, Any]) -> Any:
+        return sage_polynomial(self._expansions, terms)
+
+    def _value(self, interpolant: Interpolant, arguments: Sequence[Any], on_torus: bool) -> Any:
+        point = parse_point(arguments, self.rank(), on_torus)
+        ring, terms = point[0].parent(), interpolant.to_dict().items()
+        reduce = ring.characteristic() and self.base_ring() is QQ
+        return sum(((ring(c) if reduce else c) * monomial(point, w) for w, c in terms), ring.zero())
