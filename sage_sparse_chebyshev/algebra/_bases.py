@@ -29,7 +29,7 @@ from ._element import VARIABLES, ChebyshevElement
 from ._indices import DominantWeights, Exponents
 from ._multiplication import multiply_characters, multiply_monomials, multiply_orbit_sums
 from ._normalizations import orbit_scale
-from ._points import sage_scalar
+from ._points import is_sequence, sage_scalar
 
 
 class ChebyshevBasis(CombinatorialFreeModule):
@@ -359,9 +359,7 @@ class ChebyshevBasis(CombinatorialFreeModule):
             return self.from_polynomial(value, "characters" if named else "fundamental")
         if isinstance(value, Mapping):
             return self.from_dict(value)
-        if hasattr(source, "root_system") or isinstance(value, (tuple, list)):
-            return self.term(value)
-        if hasattr(value, "dot_product") or getattr(value, "ndim", 0) == 1:
+        if hasattr(source, "root_system") or is_sequence(value):
             return self.term(value)
         try:
             scalar = self.base_ring()(sage_scalar(value))

@@ -34,6 +34,8 @@ from ._multiplication import (
 
 #: Orbits up to this size are listed without looking for a better way.
 _SMALL_ORBIT = 10**6
+#: Polynomials are computed in batches with about this many terms in all.
+_TERMS_AT_ONCE = 10**6
 
 
 def change_basis(datum: RootDatum, terms: Combination, source: str, target: str) -> Combination:
@@ -133,6 +135,10 @@ def _polynomial(datum: RootDatum, source: str, target: str, terms: Combination) 
     point = ring.gens()
     if target == "chi":
         point = invariants_from_characters(datum, point)
-    values = values_at_invariants(datum, tuple(terms), source == "U", point)
-    total = sum((v * c for v, c in zip(values, terms.values(), strict=True)), ring.constant(0))
+    weights, total = list(terms), ring.constant(0)
+    step = max(1, _TERMS_AT_ONCE // count)
+    for start in range(0, len(weights), step):
+        batch = weights[start : start + step]
+        values = values_at_invariants(datum, batch, source == "U", point)
+        total += sum(value * terms[w] for w, value in zip(batch, values, strict=True))
     return polynomial_terms(total)

@@ -9,9 +9,10 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from flint import fmpz_mod
 
 from ..weights._root_datum import TORUS, Component, RootDatum, Weight
-from ._scalars import Point, scalar_array
+from ._scalars import Point, fastest_residues, prime_of, residue_field, scalar_array
 
 
 def by_components(
@@ -21,6 +22,12 @@ def by_components(
     evaluate: Callable[[str, tuple[Weight, ...], Point], Any],
 ) -> list[Any]:
     """Multiply the values that ``evaluate(letter, weights, point)`` gives on the components."""
+    # On a few weights, faster residues would not repay the conversions.
+    if isinstance(point[0], fmpz_mod) and datum.order * len(weights) > 100:
+        prime = prime_of(point[0])
+        if not isinstance((words := fastest_residues(point, prime))[0], fmpz_mod):
+            field = residue_field(prime)
+            return [field(int(x)) for x in by_components(datum, weights, words, evaluate)]
     total = None
     for component, parts, positions in _split(datum, tuple(weights)) if weights else ():
         coordinates = component.restrict(point)

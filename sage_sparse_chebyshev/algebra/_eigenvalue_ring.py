@@ -4,95 +4,154 @@ Computing with the roots of a polynomial without finding them
 
 from __future__ import annotations
 
+import itertools
+import math
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 
-from ._scalars import is_residue, prime_of, residue_polynomials, scalar_array
+from .._limits import require_memory
+from ._scalars import divided, is_residue, residue_polynomial, scalar_array
 
 
 class EigenvalueRing:
     """
     The ring R[t] modulo the polynomial whose roots have the given elementary functions.
 
-    Elements can be added and subtracted as they are. They are FLINT
-    polynomials modulo a prime, and arrays of coefficients over other rings.
+    An element is the last axis of an array, with its constant term first, so
+    that each operation serves many weights at once.
     """
 
     def __init__(self, elementary: Sequence[Any]) -> None:
+        self._elementary = elementary
         self.degree = len(elementary)
-        zero = elementary[0] * 0
+        self._zero = zero = elementary[0] * 0
         #: ``t^degree`` is the sum of ``recurrence[k] * t^k``.
-        self.recurrence = scalar_array(-e if k % 2 else e for k, e in enumerate(elementary))[::-1]
-        self.modulus = None
-        if is_residue(zero):
-            polynomials = residue_polynomials(prime_of(zero))
-            self.modulus = polynomials([*-self.recurrence, 1])
-            self.one, self.gen = polynomials.one(), polynomials.gen() % self.modulus
-        else:
-            self.one = scalar_array([zero + 1] + [zero] * (self.degree - 1))
-            self.gen = self._reduce(scalar_array([zero, *self.one]))
-        self._sines = {0: (self.one - self.one, -self.one)}
+        self._recurrence = scalar_array(-e if k % 2 else e for k, e in enumerate(elementary))[::-1]
+        self.one = scalar_array([zero + 1] + [zero] * (self.degree - 1))
 
-    def _reduce(self, coefficients: np.ndarray) -> np.ndarray:
-        for k in range(len(coefficients) - 1, self.degree - 1, -1):
-            coefficients[k - self.degree : k] += self.recurrence * coefficients[k : k + 1]
-        return coefficients[: self.degree]
+    def multiply(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+        degree = self.degree
+        terms = left[..., :, None] * right[..., None, :]
+        product = np.concatenate([terms[..., 0, :], terms[..., 1:, -1]], axis=-1)
+        for k in range(1, degree):
+            product[..., k : k + degree - 1] += terms[..., k, :-1]
+        for k in range(2 * degree - 2, degree - 1, -1):
+            product[..., k - degree : k] += self._recurrence * product[..., k : k + 1]
+        return product[..., :degree]
 
-    def multiply(self, left: Any, right: Any) -> Any:
-        if self.modulus is not None:
-            return left.mul_mod(right, self.modulus)
-        return self._reduce(np.convolve(left, right))
+    def _times_generator(self, elements: np.ndarray) -> np.ndarray:
+        product = self._recurrence * elements[..., -1:]
+        product[..., 1:] += elements[..., :-1]
+        return product
 
-    def coefficients(self, element: Any) -> list[Any]:
-        return [element[k] for k in range(self.degree)]
-
-    def power(self, exponent: int) -> Any:
-        """Return ``t^exponent``."""
-        if self.modulus is not None:
-            return self.gen.pow_mod(exponent, self.modulus)
-        power = self.one
-        for bit in bin(exponent)[2:]:
-            power = self.multiply(power, power)
-            if bit == "1":
-                power = self.multiply(power, self.gen)
-        return power
-
-    def binomial(self, doubled: int, sign: int) -> Any:
-        """
-        Return ``z^l + sign * z^-l`` for ``l = doubled / 2``, as a polynomial in ``t = z + 1/z``.
-
-        It is first divided by the same for l = 1/2 if ``doubled`` is odd, and
-        otherwise by ``z - 1/z`` if ``sign`` is negative.
-        """
-        current, previous = self._sine_pair(doubled // 2)
-        if doubled % 2:
-            following = self.multiply(self.gen, current) - previous
-            return following - current if sign > 0 else following + current
-        return self.multiply(self.gen, current) - previous - previous if sign > 0 else current
-
-    def _sine_pair(self, index: int) -> tuple[Any, Any]:
-        """Return ``(z^m - z^-m) / (z - 1/z)`` for ``m = index`` and ``index - 1``, by doubling."""
-        start = next(s for s in range(index.bit_length() + 1) if index >> s in self._sines)
-        a, b = self._sines[index >> start]
-        for shift in range(start - 1, -1, -1):
-            cosine = self.multiply(self.gen, a) - b - b
-            a, b = self.multiply(a, cosine), self.multiply(a + b, a - b)
-            if index >> shift & 1:
-                a, b = self.multiply(self.gen, a) - b, a
-            self._sines[index >> shift] = a, b
-        return a, b
+    def powers(self, exponents: Sequence[int]) -> np.ndarray:
+        """Return ``t^k`` for each exponent, in time logarithmic in it."""
+        degree = self.degree
+        if is_residue(self._zero):
+            modulus = residue_polynomial([*-self._recurrence, self.one[0]])
+            generator = residue_polynomial([self._zero, self.one[0]]) % modulus
+            found = (generator.pow_mod(k, modulus) for k in exponents)
+            return scalar_array(f[k] for f in found for k in range(degree)).reshape(-1, degree)
+        needed = {k >> shift for k in exponents for shift in range(k.bit_length())}
+        known = {0: self.one}
+        for k in sorted(needed):
+            if k - 1 in known:
+                known[k] = self._times_generator(known[k - 1])
+            else:
+                square = self.multiply(known[k // 2], known[k // 2])
+                known[k] = self._times_generator(square) if k % 2 else square
+        return np.stack([known[k] for k in exponents])
 
     @cached_property
-    def _power_sums(self) -> list[Any]:
-        falling = self.recurrence[::-1]
-        sums = [falling[0] * 0 + self.degree]
-        for k in range(1, self.degree):
-            sums.append(sum((falling[i] * sums[k - 1 - i] for i in range(k - 1)), falling[k - 1] * k))
-        return sums
+    def reciprocal(self) -> EigenvalueRing:
+        """The ring of twice the degree whose roots are the ``z`` with ``z + 1/z`` a root here."""
+        n, values = self.degree, [self.one[0], *self._elementary]
+        half = [
+            sum((values[k - 2 * j] * math.comb(n - k + 2 * j, j) for j in range(k // 2 + 1)), 0)
+            for k in range(n + 1)
+        ]
+        return EigenvalueRing(half[1:] + half[-2::-1])
 
-    def trace(self, element: Any) -> Any:
-        """Return the sum of the values of ``element`` at the roots."""
-        return sum(element[k] * power_sum for k, power_sum in enumerate(self._power_sums))
+    def binomials(self, powers: np.ndarray, half: bool, sign: int) -> np.ndarray:
+        """
+        Return ``z^l + sign * z^-l`` as polynomials in ``t = z + 1/z``.
+
+        ``powers`` are the ``z^m`` in ``reciprocal``, and l is m, or m + 1/2 if
+        ``half``. The binomial is divided by that of l = 1/2 if ``half``, and
+        otherwise by ``z - 1/z`` if ``sign`` is negative.
+        """
+        one, t = self.one, self._times_generator(self.one)
+        if half:
+            start = [one, t - one if sign > 0 else t + one]
+        else:
+            start = [one + one, t] if sign > 0 else [one - one, one]
+        # Each sequence has the same linear recurrence as the powers of z.
+        while len(start) < powers.shape[-1]:
+            start.append(self._times_generator(start[-1]) - start[-2])
+        return powers @ np.stack(start[: powers.shape[-1]])
+
+    @cached_property
+    def _power_sums(self) -> np.ndarray:
+        falling = self._recurrence[::-1]
+        sums = [self._zero + self.degree]
+        for k in range(1, self.degree):
+            lower = (falling[i] * sums[k - 1 - i] for i in range(k - 1))
+            sums.append(sum(lower, falling[k - 1] * k))
+        return scalar_array(sums)
+
+    def symmetrized(self, functions: np.ndarray, counts: tuple[int, ...]) -> np.ndarray:
+        """
+        Sum the products over all ways to give ``functions[k]`` ``counts[k]`` distinct roots.
+
+        Newton's rule reduces this to the traces of products of the functions.
+        """
+        factors, steps = _newton_rule(counts)
+        products = np.broadcast_to(self.one, (1, *functions.shape[1:]))
+        for function, count in zip(functions, counts, strict=True):
+            blocks = [products]
+            for _ in range(count):
+                block = np.empty_like(products, order="C")
+                is_first = len(blocks) == 1
+                block[0] = function if is_first else self.multiply(blocks[-1][0], function)
+                if len(block) > 1:
+                    block[1:] = self.multiply(blocks[-1][1:], function)
+                blocks.append(block)
+            products = np.concatenate(blocks)
+        traces = (products[1:] @ self._power_sums) * factors[:, None]
+        totals = products[:, :, 0].copy()
+        for state, (shared, count) in enumerate(steps, 1):
+            total = (traces[shared - 1] * totals[state - shared]).sum(axis=0)
+            totals[state] = divided(total, count) if count > 1 else total
+        return totals[-1]
+
+
+@lru_cache(maxsize=128)
+def _newton_rule(counts: tuple[int, ...]) -> tuple[np.ndarray, list[tuple[np.ndarray, int]]]:
+    """
+    Plan ``symmetrized``. A multiset of functions is numbered in mixed radix.
+
+    The last function of a multiset shares its root with a block of the others.
+    Return the factor of each block, and for each nonempty multiset its blocks
+    that contain the last function, with the count of that function.
+    """
+    pairs = math.prod(math.comb(c + 2, 2) for c in counts)
+    require_memory(100 * pairs, "this orbit sum in the variables X", "evaluate on the torus")
+    strides = [math.prod(c + 1 for c in counts[:k]) for k in range(len(counts))]
+    factors, steps = [], []
+    for backwards in itertools.islice(
+        itertools.product(*(range(c + 1) for c in reversed(counts))), 1, None
+    ):
+        state = backwards[::-1]
+        last = max(k for k, c in enumerate(state) if c)
+        others = sum(state) - 1
+        orders = math.factorial(others) * state[last] // math.prod(map(math.factorial, state))
+        factors.append((-1) ** others * orders)
+        blocks = np.arange(1, state[last] + 1) * strides[last]
+        for count, stride in zip(state[:last], strides, strict=False):
+            if count:
+                blocks = np.add.outer(blocks, np.arange(count + 1) * stride).ravel()
+        steps.append((blocks, state[last]))
+    return scalar_array(factors), steps

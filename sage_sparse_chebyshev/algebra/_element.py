@@ -217,13 +217,17 @@ class ChebyshevElement(CombinatorialFreeModule.Element):
             sage: U[1, 1].polynomial(), U[1, 1].polynomial(variables="characters")
             (1/4*X_1*X_2 - 1, chi_1*chi_2 - 1)
         """
-        basis, ring = self.parent(), self.parent()._algebra.polynomial_ring(variables)
+        ring = self.parent()._algebra.polynomial_ring(variables)
         letter = VARIABLES[variables]
-        terms = self._terms if letter == basis._letter else self._written_in(letter)
-        if letter == "X" != basis._letter:
-            scale = basis._algebra.X()._scale
-            terms = {w: rescaled(c, ~scale(w)) for w, c in terms.items()}
+        terms = self._polynomial_terms() if letter == "X" else self._written_in(letter)
         return _conversions.sage_polynomial(ring, terms)
+
+    def _polynomial_terms(self) -> Combination:
+        """Return the coefficients in the basis ``X``, which may lie outside the base ring."""
+        X = self.parent()._algebra.X()
+        if self.parent() is X:
+            return self._terms
+        return {w: rescaled(c, ~X._scale(w)) for w, c in self._written_in("X").items()}
 
     def _polynomial_(self, ring: Any) -> Any:
         """Let Sage's polynomial rings convert this element."""

@@ -1,44 +1,116 @@
 r"""
-The values of one element
+The values of one element, with whatever does not depend on the point kept
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
+import numpy as np
+from sage.all import QQ, SR, ZZ
+
+from ..weights._products import Combination
 from ..weights._root_datum import Weight
+from ._conversions import monomial_terms
 from ._invariants import values_at_invariants
-from ._points import evaluate_sum, parse_point
-from ._scalars import Point, monomial
+from ._points import evaluate_sum, is_prime_field, parse_point, reduced
+from ._scalars import Point, fastest_residues, monomials, scalar_array
 from ._torus import characters, orbit_sums
 
 
 class Evaluation:
+    """Evaluates an element of a Chebyshev algebra, at X or on the torus."""
+
     def __init__(self, element: Any) -> None:
         basis = element.parent()
-        self._datum, self._letter = basis._datum, basis._letter
-        self._scales = basis._algebra._variable_scales
+        self._element, self._datum, self._letter = element, basis._datum, basis._letter
+        self._base_ring = basis.base_ring()
+        scales = basis._algebra._variable_scales
+        self._scales = [(int(s.numerator()), int(s.denominator())) for s in scales]
         self._terms = element._terms if self._letter == "X" else element._unscaled
+        self._weights = tuple(self._terms)
+        #: The last prime field that a point lay in, its order, and the coefficients there.
+        self._modular: tuple[Any, int, np.ndarray] | None = None
 
     def value(self, arguments: Sequence[Any], on_torus: bool) -> Any:
-        point = parse_point(arguments, self._datum.rank, on_torus)
-        values = self._on_torus if on_torus else self._at_variables
-        return evaluate_sum(self._datum, self._terms, values, point)
+        modular = self._modular
+        if modular is None or not self._lies_in(modular[0], arguments, on_torus):
+            point = self._point(arguments, on_torus)
+            if (modular := self._reduction(point[0].parent())) is None:
+                return self._general_value(point, on_torus)
+            self._modular, arguments = modular, point
+        field, prime, coefficients = modular
+        basis_values = self._on_torus if on_torus else self._at_variables
+        values = basis_values(self._weights, fastest_residues(arguments, prime))
+        return field(int(scalar_array(values) @ coefficients))
 
-    def _on_torus(self, weights: Sequence[Weight], point: Point) -> list[Any]:
+    def _lies_in(self, field: Any, arguments: Sequence[Any], on_torus: bool) -> bool:
+        kind = type(field.one())
+        return len(arguments) == self._datum.rank and all(
+            type(x) is kind and x.parent() is field and (x or not on_torus) for x in arguments
+        )
+
+    def _point(self, arguments: Sequence[Any], on_torus: bool) -> Point:
+        rank = self._datum.rank
+        point = parse_point(arguments, rank, on_torus)
+        if self._base_ring.characteristic():
+            return parse_point([[reduced(x, self._base_ring) for x in point]], rank, on_torus)
+        return point
+
+    def _reduction(self, ring: Any) -> tuple[Any, int, np.ndarray] | None:
+        """Return what the loop modulo a prime needs, if no formula can divide by the prime."""
+        if not (self._terms and is_prime_field(ring) and self._base_ring in (QQ, ZZ, ring)):
+            return None
+        if (prime := int(ring.order())) <= max(60, self._datum.rank + 1):
+            return None
+        if self._modular is not None and self._modular[0] is ring:
+            return self._modular
+        coefficients = fastest_residues((reduced(c, ring) for c in self._terms.values()), prime)
+        return ring, prime, scalar_array(coefficients)
+
+    def _general_value(self, point: Point, on_torus: bool) -> Any:
+        ring, datum = point[0].parent(), self._datum
+        if ring is SR and all(x.is_numeric() and x.pyobject().parent() in (ZZ, QQ) for x in point):
+            return SR(self._general_value(tuple(map(QQ, point)), on_torus))
+        characteristic = ZZ(ring.characteristic())
+        is_small = characteristic and characteristic.gcd(datum.order) != 1
+        is_scaled = is_small and any(characteristic.gcd(a * b) != 1 for a, b in self._scales)
+        if not on_torus and (ring is SR or is_scaled):
+            return evaluate_sum(datum, self._polynomial, _monomial_values, point)
+        if is_small and not (ring.is_field() and ring.is_finite()):
+            terms = self._laurent_polynomial if on_torus else self._polynomial
+            return evaluate_sum(datum, terms, _monomial_values, point)
+        basis_values = self._on_torus if on_torus else self._at_variables
+        return evaluate_sum(datum, self._terms, basis_values, point)
+
+    @cached_property
+    def _polynomial(self) -> Combination:
+        return self._element._polynomial_terms()
+
+    @cached_property
+    def _laurent_polynomial(self) -> Combination:
+        return monomial_terms(self._datum, self._element._written_in("T"))
+
+    def _on_torus(self, weights: Sequence[Weight], point: Point) -> Any:
         datum = self._datum
         if self._letter != "X":
             return (characters if self._letter == "U" else orbit_sums)(datum, weights, point)
         sums = orbit_sums(datum, datum.fundamental_weights, point)
-        pairs = zip(sums, self._scales, strict=True)
-        return self._at_variables(
-            weights, tuple(x * int(s.numerator()) / int(s.denominator()) for x, s in pairs)
-        )
+        variables = (_times(x, a, b) for x, (a, b) in zip(sums, self._scales, strict=True))
+        return _monomial_values(weights, tuple(variables))
 
-    def _at_variables(self, weights: Sequence[Weight], point: Point) -> list[Any]:
+    def _at_variables(self, weights: Sequence[Weight], point: Point) -> Any:
         if self._letter == "X":
-            return [monomial(point, exponents) for exponents in weights]
-        pairs = zip(point, self._scales, strict=True)
-        sums = tuple(x * int(s.denominator()) / int(s.numerator()) for x, s in pairs)
+            return _monomial_values(weights, point)
+        sums = tuple(_times(x, b, a) for x, (a, b) in zip(point, self._scales, strict=True))
         return values_at_invariants(self._datum, weights, self._letter == "U", sums)
+
+
+def _times(scalar: Any, numerator: int, denominator: int) -> Any:
+    return scalar * numerator if denominator == 1 else scalar * numerator / denominator
+
+
+def _monomial_values(exponents: Sequence[Weight], point: Point) -> Any:
+    return monomials(point, np.array(exponents, dtype=object).T)

@@ -8,20 +8,20 @@ the weight, in any ring, and divides by nothing that vanishes at singular points
 
 from __future__ import annotations
 
-import itertools
-import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from functools import cache, lru_cache
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ..weights._multiplicities import dominant_multiplicities, require_weights_below
 from ..weights._products import Combination, orbit_product
-from ..weights._root_datum import TORUS, RootDatum, Weight, add, standard_datum, subtract
+from ..weights._root_datum import TORUS, RootDatum, Weight, standard_datum, subtract
 from ._classical_coordinates import doubled_coordinates
 from ._components import by_components
 from ._eigenvalue_ring import EigenvalueRing
-from ._scalars import Point, Quadratic, determinant
+from ._scalars import Point, Quadratic, determinants, divided, scalar_array
 
 
 def values_at_invariants(
@@ -41,12 +41,15 @@ def values_from_invariants(
     """Do the same in an irreducible type with Bourbaki's labels."""
     datum = standard_datum(letter, len(invariants))
     if letter == "G":
-        return _type_g(datum, weights, skew, invariants)
+        return _type_g(datum, weights, skew, invariants).tolist()
     if letter in "EF":
         sums = [dominant_multiplicities(datum, w) if skew else {w: 1} for w in weights]
         return combinations_by_recurrence(datum, sums, invariants)
     ring = EigenvalueRing(elementary_functions(letter, invariants))
-    return [_classical(letter, datum, ring, weight, skew, invariants) for weight in weights]
+    values = np.empty(len(weights), dtype=object)
+    for group in _groups(letter, tuple(weights), skew):
+        values[group.positions] = _classical(letter, ring, group, skew, scalar_array(invariants))
+    return values.tolist()
 
 
 def elementary_functions(letter: str, invariants: Point) -> list[Any]:
@@ -73,89 +76,94 @@ def elementary_functions(letter: str, invariants: Point) -> list[Any]:
     return found[1:]
 
 
-def _classical(
-    letter: str, datum: RootDatum, ring: EigenvalueRing, weight: Weight, skew: bool, values: Point
-) -> Any:
-    doubled = doubled_coordinates(letter, add(weight, datum.delta) if skew else weight)
-    sizes = [abs(x) for x in doubled if x or skew]
-    half = doubled[0] % 2
+class _Group(NamedTuple):
+    """Weights of a classical type that one formula evaluates together."""
 
-    def expansion(sign: int) -> Any:
-        rows = {
-            x: ring.power(x // 2) if letter == "A" or not x else ring.binomial(x, sign)
-            for x in sizes
-        }
-        if skew:
-            return determinant([ring.coefficients(rows[x])[::-1] for x in sizes])
-        return _monomial_function(ring, [(rows[x], c) for x, c in Counter(sizes).items()])
+    positions: np.ndarray
+    #: The distinct absolute values of their classical coordinates, rounded down.
+    exponents: list[int]
+    #: Column ``j`` has those of weight ``j``, as positions in ``exponents``.
+    rows: np.ndarray
+    #: How often a weight has each of them.
+    counts: Weight
+    #: Whether the coordinates are half-integers.
+    half: bool
+    #: In type D, the signs of the last coordinates, unless all are zero.
+    last_signs: np.ndarray | None
+
+
+@lru_cache(maxsize=32)
+def _groups(letter: str, weights: tuple[Weight, ...], skew: bool) -> list[_Group]:
+    members = defaultdict(list)
+    for position, weight in enumerate(weights):
+        doubled = doubled_coordinates(letter, tuple(x + skew for x in weight))
+        sizes = Counter(abs(x) for x in doubled if x or skew).most_common()
+        sign = (doubled[-1] > 0) - (doubled[-1] < 0) if letter == "D" else 0
+        shape = tuple(count for _, count in sizes), bool(doubled[0] % 2), bool(sign)
+        members[shape].append((position, [size // 2 for size, _ in sizes], sign))
+    groups = []
+    for (counts, half, signed), found in members.items():
+        positions, sizes_of, signs = zip(*found, strict=True)
+        index: dict[int, int] = {}
+        rows = np.array([[index.setdefault(x, len(index)) for x in row] for row in sizes_of]).T
+        last_signs = scalar_array(signs) if signed else None
+        groups.append(_Group(np.array(positions), list(index), rows, counts, half, last_signs))
+    return groups
+
+
+def _classical(
+    letter: str, ring: EigenvalueRing, group: _Group, skew: bool, invariants: np.ndarray
+) -> np.ndarray:
+    if not group.counts:
+        return ring.one[:1]
+    if letter == "A":
+        powers = ring.powers(group.exponents)
+    else:
+        powers = ring.reciprocal.powers(group.exponents)[:, : max(group.exponents) + 1]
+
+    def expansion(sign: int) -> np.ndarray:
+        table = powers if letter == "A" else ring.binomials(powers, group.half, sign)
+        if not skew:
+            return ring.symmetrized(table[group.rows], group.counts)
+        if letter == "D" and 0 in group.exponents and not group.half:
+            table[group.exponents.index(0)] = ring.one
+        return determinants(table[group.rows].transpose(0, 2, 1)[:, ::-1])
 
     if letter != "D":
         value = expansion(-1 if skew else 1)
-        return value * values[-1] if letter == "B" and weight[-1] % 2 else value
-    if not doubled[-1]:
+        return value * invariants[-1:] if letter == "B" and group.half != skew else value
+    if group.last_signs is None:
         return expansion(1)
-    total, difference = values[-1] + values[-2], values[-1] - values[-2]
-    even = expansion(1) * (total if half else 1)
-    odd = expansion(-1) * (difference if half else total * difference)
-    return (even + odd if doubled[-1] > 0 else even - odd) / 2
+    total, difference = invariants[-1:] + invariants[-2:-1], invariants[-1:] - invariants[-2:-1]
+    even = expansion(1) * total if group.half else expansion(1)
+    odd = expansion(-1) * (difference if group.half else total * difference)
+    return divided(even + odd * group.last_signs, 2)
 
 
-def _monomial_function(ring: EigenvalueRing, functions: list[tuple[Any, int]]) -> Any:
-    """Sum over all ways to give each function its number of distinct roots, by Newton's rule."""
-
-    @cache
-    def product(counts: Weight) -> Any:
-        k = next((k for k, c in enumerate(counts) if c), None)
-        if k is None:
-            return ring.one
-        return ring.multiply(functions[k][0], product(_lowered(counts, k)))
-
-    @cache
-    def weighted_trace(counts: Weight, k: int) -> Any:
-        rest = _lowered(counts, k)
-        orders = math.factorial(sum(rest)) // math.prod(map(math.factorial, rest))
-        return ring.trace(product(counts)) * ((-1) ** sum(rest) * orders)
-
-    @cache
-    def total(counts: Weight) -> Any:
-        k = next((k for k, c in enumerate(counts) if c), None)
-        if k is None:
-            return ring.one[0]
-        ranges = [range(int(j == k), c + 1) for j, c in enumerate(counts)]
-        rests = itertools.product(*(range(len(r) - 1, -1, -1) for r in ranges))
-        blocks = zip(itertools.product(*ranges), rests, strict=True)
-        value = sum(weighted_trace(block, k) * total(rest) for block, rest in blocks)
-        return value / counts[k] if counts[k] > 1 else value
-
-    return total(tuple(count for _, count in functions))
-
-
-def _lowered(counts: Weight, k: int) -> Weight:
-    return (*counts[:k], counts[k] - 1, *counts[k + 1 :])
-
-
-def _type_g(datum: RootDatum, weights: Sequence[Weight], skew: bool, values: Point) -> list[Any]:
+def _type_g(datum: RootDatum, weights: Sequence[Weight], skew: bool, values: Point) -> np.ndarray:
     """Use the A2 of the long roots, whose two invariants are conjugate over those of G2."""
     ring = EigenvalueRing(elementary_functions("G", values))
     e1 = Quadratic.generator(values[0], values[1] + 3)
     e2 = e1.conjugate()
     # Complete symmetric functions from h_-2 on, or power sums.
     start = [*map(e1.constant, (0, 0, 1))] if skew else [e1.constant(3), e1, e1 * e1 - e2 - e2]
-    for _ in range(3):
+    for _ in range(4):
         start.append(start[-1] * e1 - start[-2] * e2 + start[-3])
+    components = scalar_array(x for first in start for x in (first.a, first.b)).reshape(-1, 2)
+    relation = scalar_array(e1.relation[:1]), scalar_array(e1.relation[1:])
 
-    def term(index: int) -> Quadratic:
-        parts = zip(start, ring.coefficients(ring.power(index)), strict=True)
-        return sum((first * c for first, c in parts), e1.constant(0))
+    def terms(powers: np.ndarray, shift: int = 0) -> Quadratic:
+        a, b = (powers @ components[shift : shift + ring.degree]).T
+        return Quadratic(a, b, relation)
 
-    def value(a: int, b: int) -> Any:
-        top = a + 2 * b
-        if skew:
-            return (term(top + 3) * term(b + 2) - term(top + 4) * term(b + 1)).b
-        half = term(top) * term(b) - term(top + b)
-        return (half + half.conjugate()).a / datum.stabilizer_order((a, b))
-
-    return [value(*weight) for weight in weights]
+    if skew:
+        high = ring.powers([a + 2 * b + 3 for a, b in weights])
+        low = ring.powers([b + 1 for _, b in weights])
+        return (terms(high) * terms(low, 1) - terms(high, 1) * terms(low)).b
+    exponents = zip(*((b, a + 2 * b, a + 3 * b) for a, b in weights), strict=True)
+    low, high, both = (terms(ring.powers(row)) for row in exponents)
+    half = high * low - both
+    return divided((half + half.conjugate()).a, scalar_array(map(datum.stabilizer_order, weights)))
 
 
 @lru_cache(maxsize=4096)

@@ -12,11 +12,26 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from flint import fmpz_mod, fmpz_mod_ctx, fmpz_mod_mat, fmpz_mod_poly_ctx
+from flint import (
+    fmpz_mod,
+    fmpz_mod_ctx,
+    fmpz_mod_mat,
+    fmpz_mod_poly_ctx,
+    nmod,
+    nmod_mat,
+    nmod_poly,
+)
 from sage.all import QQ, matrix
 from sage.structure.element import Element
 
+from .._limits import require_memory
+
 Point = tuple[Any, ...]
+
+#: FLINT has faster residues modulo the primes below this.
+_WORD = 2**64
+#: Larger determinants are cheaper by elimination.
+_LARGEST_BY_MINORS = 4
 
 residue_field = lru_cache(maxsize=32)(fmpz_mod_ctx)
 
@@ -27,7 +42,21 @@ def residue_polynomials(prime: int) -> Any:
 
 
 def is_residue(scalar: Any) -> bool:
-    return isinstance(scalar, fmpz_mod)
+    return isinstance(scalar, (fmpz_mod, nmod))
+
+
+def fastest_residues(integers: Iterable[Any], prime: int) -> Point:
+    if prime < _WORD:
+        return tuple(nmod(int(k), prime) for k in integers)
+    return tuple(map(residue_field(prime), map(int, integers)))
+
+
+def residue_polynomial(coefficients: list[Any]) -> Any:
+    """Return the polynomial whose coefficients are these residues, of the same kind."""
+    first = coefficients[0]
+    if isinstance(first, nmod):
+        return nmod_poly(coefficients, first.modulus())
+    return residue_polynomials(prime_of(first))(coefficients)
 
 
 def prime_of(residue: Any) -> int:
@@ -37,6 +66,13 @@ def prime_of(residue: Any) -> int:
 def scalar_array(scalars: Iterable[Any]) -> np.ndarray:
     """Return a flat array, also of scalars that NumPy would take for sequences."""
     return np.fromiter(scalars, dtype=object)
+
+
+def divided(values: np.ndarray, divisor: Any) -> np.ndarray:
+    """Divide by integers. FLINT would take 0/0 for 0 modulo a prime that divides them."""
+    if is_residue(values[0]):
+        return values * ((values[:1] * 0 + 1) / divisor)
+    return values / divisor
 
 
 def monomial(point: Point, exponents: Iterable[int]) -> Any:
@@ -57,29 +93,46 @@ def monomials(point: Point, exponents: np.ndarray) -> np.ndarray:
 
 
 def determinant(rows: Sequence[Sequence[Any]]) -> Any:
-    if is_residue(rows[0][0]):
-        return fmpz_mod_mat([list(row) for row in rows], residue_field(prime_of(rows[0][0]))).det()
-    if isinstance(rows[0][0], Element) and rows[0][0].parent().is_finite():
-        return matrix([list(row) for row in rows]).det()
-    # Expanding by minors divides by nothing, and the low rows of small weights are sparse.
-    zero = rows[0][0] * 0
-    minors = {0: zero + 1}
-    for row in reversed(rows):
-        larger: dict[int, Any] = {}
+    entries, first = [list(row) for row in rows], rows[0][0]
+    if isinstance(first, nmod):
+        return nmod_mat(entries, first.modulus()).det()
+    if isinstance(first, fmpz_mod):
+        return fmpz_mod_mat(entries, residue_field(prime_of(first))).det()
+    return matrix(entries).det()
+
+
+def determinants(entries: np.ndarray) -> np.ndarray:
+    """Return the determinant of each ``entries[:, :, k]``."""
+    size, first = len(entries), entries.flat[0]
+    ring = first.parent() if isinstance(first, Element) else None
+    is_exact = ring is None or ring.is_exact()
+    eliminates = is_residue(first) or (ring is not None and is_exact and ring.is_field())
+    if size > _LARGEST_BY_MINORS and eliminates:
+        return scalar_array(map(determinant, entries.transpose(2, 0, 1).tolist()))
+    # Expanding by minors divides by nothing, and the last rows of small weights are sparse.
+    minors = {0: scalar_array([first * 0 + 1])}
+    for row in entries[::-1]:
+        larger: dict[int, np.ndarray] = {}
         for k, entry in enumerate(row):
-            for columns, minor in minors.items() if entry else ():
+            for columns, minor in minors.items() if not is_exact or entry.any() else ():
                 if not columns >> k & 1:
                     term = entry * minor
                     term = -term if (columns % (1 << k)).bit_count() % 2 else term
-                    larger[columns | 1 << k] = larger.get(columns | 1 << k, zero) + term
+                    key = columns | 1 << k
+                    larger[key] = larger[key] + term if key in larger else term
         minors = larger
-    return sum(minors.values(), zero)
+        require_memory(1000 * len(minors), "this determinant", "evaluate in an exact field")
+    return minors.popitem()[1] if minors else entries[0, 0] * 0
+
+
+def is_square_residue(residue: Any) -> bool:
+    return bool(residue ** ((prime_of(residue) - 1) // 2) == 1)
 
 
 def square_root(scalar: Any) -> Any:
     """Return a square root, adjoined formally unless it is rational or a residue."""
     if is_residue(scalar):
-        if scalar ** ((prime_of(scalar) - 1) // 2) == 1:
+        if is_square_residue(scalar):
             return scalar.sqrt()
     elif scalar.parent() is QQ and scalar.is_square():
         return scalar.sqrt()

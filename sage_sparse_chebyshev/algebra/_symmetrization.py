@@ -12,9 +12,20 @@ from functools import lru_cache
 import numpy as np
 
 from .._limits import require_memory
-from ..weights._root_datum import Weight
+from ..weights._root_datum import Weight, dot
 from ._classical_coordinates import classical_subgroup, doubled_coordinates
-from ._scalars import Point, Quadratic, monomials, scalar_array, square_root
+from ._scalars import (
+    Point,
+    Quadratic,
+    determinants,
+    divided,
+    is_residue,
+    is_square_residue,
+    monomial,
+    monomials,
+    scalar_array,
+    square_root,
+)
 
 
 class Symmetrization:
@@ -29,6 +40,7 @@ class Symmetrization:
     def __init__(self, letter: str, rank: int, weights: Sequence[Weight], skew: bool) -> None:
         subgroup = classical_subgroup(letter, rank)
         self._letter, self._skew = subgroup.letter, skew
+        self._simple_roots = subgroup.datum.simple_roots
         pieces = [subgroup.pieces(weight) for weight in weights]
         self._first_pieces = np.cumsum([0, *map(len, pieces)])[:-1]
         self._negated = np.flatnonzero([skew and s < 0 for p in pieces for s in p.values()])
@@ -58,6 +70,7 @@ class Symmetrization:
         self._falling = scalar_array(-value // 2 for value in values)
         self._has_zero = values[0] == 0
         entry_of = {value: k for k, value in enumerate(values)}
+        self._entries = np.array([[entry_of[value] for value in row] for row in rows])
         self._levels = []
         for _ in rows[0]:
             smaller: dict[Weight, int] = {}
@@ -74,18 +87,49 @@ class Symmetrization:
             minors = smaller
 
     def __call__(self, point: Point) -> np.ndarray:
-        root = None
-        if self._radicand is not None:
-            root = square_root(monomials(point, self._radicand)[0])
-            lifted = map(root.constant, point) if isinstance(root, Quadratic) else point
-            point = (*lifted, root)
+        if self._radicand is None:
+            return self._sums(point)
+        sign = 1
+        if is_residue(point[0]):
+            point, sign = self._conjugate_with_root(point)
+        root = square_root(monomials(point, self._radicand)[0])
+        if isinstance(root, Quadratic):
+            values = scalar_array(v.a for v in self._sums((*map(root.constant, point), root)))
+        else:
+            values = self._sums((*point, root))
+        return -values if self._skew and sign < 0 else values
+
+    def _conjugate_with_root(self, point: Point) -> tuple[Point, int]:
+        """
+        Move a point modulo a prime by the Weyl group until the radicand is a square.
+
+        Return it with the sign of the move. Only which coordinates are squares
+        matters, and in E8 about half of all conjugates will do.
+        """
+        assert self._radicand is not None
+        roots, radicand = self._simple_roots, self._radicand[:, 0].tolist()
+        start = tuple(int(not is_square_residue(x)) for x in point)
+        queue: list[tuple[Weight, tuple[int, ...]]] = [(start, ())]
+        seen = {start}
+        for bits, word in queue:  # noqa: B007
+            if dot(bits, radicand) % 2 == 0:
+                break
+            for i, root in enumerate(roots):
+                moved = (*bits[:i], (bits[i] + dot(bits, root)) % 2, *bits[i + 1 :])
+                if moved not in seen:
+                    seen.add(moved)
+                    queue.append((moved, (*word, i)))
+        for i in word:
+            point = (*point[:i], point[i] / monomial(point, roots[i]), *point[i + 1 :])
+        return point, (-1) ** len(word)
+
+    def _sums(self, point: Point) -> np.ndarray:
         values = self._permanents(monomials(point, self._axes)[:, None])
         if self._has_factors:
             values = values * monomials(point, self._factors)
         if self._negated.size:
             values[self._negated] = -values[self._negated]
-        values = np.add.reduceat(values, self._first_pieces)
-        return scalar_array(v.a for v in values) if isinstance(root, Quadratic) else values
+        return np.add.reduceat(values, self._first_pieces)
 
     def _permanents(self, coordinates: np.ndarray) -> np.ndarray:
         rising = coordinates**self._rising
@@ -101,11 +145,15 @@ class Symmetrization:
         if self._letter == "D" and (split := np.flatnonzero(self._last_signs)).size:
             # Half the sum of the two expansions keeps the even numbers of sign changes.
             odd = self._expand(rising - falling)[split] * self._last_signs[split].astype(object)
-            values[split] = (values[split] + odd) / 2
+            values[split] = divided(values[split] + odd, 2)
         return values
 
     def _expand(self, table: np.ndarray) -> np.ndarray:
         if self._skew:
+            # Elimination takes about as long as one product for each entry.
+            products = sum(len(entries) for _, entries, _ in self._levels)
+            if is_residue(table[0, 0]) and products > 2 * self._entries.size * len(table):
+                return determinants(table[:, self._entries.T])
             table = np.concatenate([table, -table], axis=1)
         minors = table[-1][self._levels[-1][1]]
         for column in range(len(table) - 2, -1, -1):

@@ -10,7 +10,8 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
-from sage.all import GF, SR, PowerSeriesRing
+from sage.all import CBF, GF, QQ, SR, PowerSeriesRing, QQbar
+from sage.structure.element import Expression
 
 from ..weights._multiplicities import dominant_multiplicities, dominant_weights_below
 from ..weights._root_datum import RootDatum, Weight, add, standard_datum
@@ -55,6 +56,13 @@ def _root_factors(datum: RootDatum, point: Point) -> np.ndarray:
     return 1 - monomials(point, _negative_roots(datum))
 
 
+def _is_surely_nonzero(scalar: Any) -> bool:
+    if isinstance(scalar, Expression) and not scalar.variables():
+        # Symbolic constants that cannot be proved equal are called unequal.
+        return bool(CBF(scalar) != 0)
+    return bool(scalar != 0)
+
+
 @lru_cache(maxsize=64)
 def _negative_roots(datum: RootDatum) -> np.ndarray:
     return -np.array(datum.positive_roots, dtype=object).reshape(-1, datum.rank).T
@@ -74,23 +82,35 @@ class _Characters:
     def __call__(self, point: Point) -> Any:
         datum, exceptional = self._datum, self._letter in "EF"
         ring = None if is_residue(point[0]) else point[0].parent()
-        if self._is_short or (ring is SR and self._weight_count <= _SOME_WEIGHTS):
+        if self._is_short or (ring is SR and self._weight_count <= _FEW_WEIGHTS):
             return self._from_orbit_sums(point)
         factors = _root_factors(datum, point)
-        regular = all(factor != 0 for factor in factors)
+        regular = all(map(_is_surely_nonzero, factors))
         divides = ring is None or ring.is_field()
-        if regular and divides and (exceptional or datum.rank < _LARGEST_EXPANSION):
+        if regular and divides and (exceptional or ring is SR or datum.rank < _LARGEST_EXPANSION):
             inverse = 1 / (monomial(point, datum.delta) * math.prod(factors))
             return self._numerators(point) * scalar_array([inverse])
+        if ring is SR:
+            return self._symbolic(point)
         if not exceptional:
             invariants = _orbit_sums(self._letter, tuple(datum.fundamental_weights), point)
             return values_from_invariants(self._letter, self._weights, True, tuple(invariants))
         order = sum(bool(factor == 0) for factor in factors)
         if order == len(factors):
             return [monomial(point, w) * datum.dimension(w) for w in self._weights]
-        if self._weight_count <= _SOME_WEIGHTS or not divides:
+        # A ball round zero leaves the number of walls open.
+        is_known = order + sum(map(_is_surely_nonzero, factors)) == len(factors)
+        if self._weight_count <= _SOME_WEIGHTS or not divides or not is_known:
             return self._from_orbit_sums(point)
         return self._limits(point, order)
+
+    def _symbolic(self, point: Point) -> Any:
+        """Avoid the recurrences, whose symbolic expressions double in length at each step."""
+        try:
+            algebraic = tuple(map(QQbar, point))
+        except (TypeError, ValueError, NotImplementedError):
+            return self._from_orbit_sums(point)
+        return [SR(QQ(value) if value in QQ else value) for value in self(algebraic)]
 
     @cached_property
     def _is_short(self) -> bool:

@@ -251,12 +251,12 @@ class ChebyshevAlgebra(UniqueRepresentation, Parent):
         return WeylGroup(self.root_system().weight_lattice())
 
     @cached_method
-    def weyl_character_ring(self, style: str | None = None) -> Any:
+    def weyl_character_ring(self, style: str = "coroots") -> Any:
         r"""
         Return Sage's ring of characters over the base ring. It converts from the bases.
 
-        The default ``style`` is ``"coroots"``, which writes weights as this
-        algebra does. Sage has only ``"lattice"`` for relabelled and dual types.
+        The ``style`` is ``"coroots"``, which writes weights as this algebra
+        does, or ``"lattice"``.
 
         EXAMPLES::
 
@@ -266,18 +266,17 @@ class ChebyshevAlgebra(UniqueRepresentation, Parent):
             sage: B2(C.U()[0, 1]^2)
             B2(0,0) + B2(1,0) + B2(0,2)
         """
-        if style is None:
-            try:
-                return self.weyl_character_ring("coroots")
-            except TypeError:
-                return self.weyl_character_ring("lattice")
         choice_argument(style, "style", ("coroots", "lattice"))
-        ring = WeylCharacterRing(self._cartan_type, self.base_ring(), style=style)
+        try:
+            ring = WeylCharacterRing(self._cartan_type, self.base_ring(), style=style)
+        except TypeError:
+            # Sage fails to make up a prefix for relabelled types, which duals may be.
+            ring = WeylCharacterRing(self._cartan_type, self.base_ring(), "chi", style)
         self._convert_into(ring, lambda F: F.weyl_character(ring))
         return ring
 
     @cached_method
-    def weight_ring(self, style: str | None = None) -> Any:
+    def weight_ring(self, style: str = "coroots") -> Any:
         r"""
         Return the ``WeightRing`` of ``weyl_character_ring(style)``. It converts from the bases.
 
