@@ -42,6 +42,7 @@ from sage_sparse_chebyshev import (
     LimitError,
     hyperbolic_cross,
 )
+from sage_sparse_chebyshev.hankel._pivots import _PRIME
 
 
 def power(point, exponents):
@@ -252,12 +253,18 @@ def test_a_multiple_point_has_a_kernel_but_no_decomposition():
 @pytest.mark.parametrize(
     ("moments", "n", "bound", "evidence"),
     [
-        (form([(1, (1, 1)), (1, (2, 1)), (1, (1, 2))]), 2, 2, "already has rank 3"),
+        (form([(1, (1, 1)), (1, (2, 1)), (1, (1, 2))]), 2, 2, "3 independent columns"),
         ([0, 0, 1, 0], 1, 2, "lower set"),
+        (
+            lambda a: {(0, 1): 2, (1, 1): 1, (0, 2): 1, (2, 1): 2, (1, 2): 2}.get(a, 0),
+            2,
+            2,
+            "do not commute",
+        ),
         ([1, 0, 0, 1], 1, 2, r"moment \(3,\)"),
         ([0, 0, 0, 1], 1, 2, r"moment \(3,\)"),
         ([1 + 2**k + 3**k for k in range(5)], 1, 2, r"moment \(4,\)"),
-        (form([(k, (k, k**3 + k)) for k in range(1, 9)]), 2, 4, "rank"),
+        (form([(k, (k, k**3 + k)) for k in range(1, 9)]), 2, 4, "independent columns"),
     ],
 )
 def test_a_rank_over_the_bound(moments, n, bound, evidence):
@@ -425,3 +432,11 @@ def test_results_can_be_changed_without_harm():
     H.decomposition().clear()
     assert H.decomposition() == [(1, (2,)), (1, (3,))]
     assert H.multiplication_matrices() == [matrix([[0, -6], [1, 5]])]
+
+
+@pytest.mark.parametrize("c", [_PRIME, QQ(1) / _PRIME])
+def test_the_prime_that_guides_the_elimination_does_not_matter(c):
+    for terms in ([(c, (1, 2)), (1, (3, 2))], [(1, (0, 1)), (1, (c, 2))]):
+        H = HankelOperator(form(terms), 2, rank_bound=3)
+        assert H.basis() == [(0, 0), (1, 0)]
+        assert H.decomposition() == terms

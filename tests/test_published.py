@@ -3,7 +3,7 @@
 import itertools
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from sage.all import (
     QQ,
@@ -20,8 +20,11 @@ from sage.all import (
 
 from sage_sparse_chebyshev import (
     ChebyshevAlgebra,
+    FirstKindInterpolation,
     InterpolationError,
+    LaurentInterpolation,
     LimitError,
+    SecondKindInterpolation,
     hyperbolic_cross,
     limits,
     weight_from_values,
@@ -110,6 +113,24 @@ def test_random_chebyshev_sums(data):
     terms = data.draw(st.dictionaries(weights, st.sampled_from([-1, 1, QQ(2) / 3]), max_size=3))
     bound = len(terms) + data.draw(st.integers(0, 1))
     assert recover(cartan_type, terms, data.draw(st.booleans()), bound) == terms
+
+
+@settings(max_examples=12)
+@given(st.data())
+def test_all_algorithms_agree(data):
+    cartan_type = data.draw(st.sampled_from(["A1", "A2", "B2", "G2"]))
+    algebra = ChebyshevAlgebra(cartan_type, normalization="average")
+    weights = st.tuples(*[st.integers(0, 5)] * algebra.rank())
+    terms = data.draw(st.dictionaries(weights, st.sampled_from([-1, 1, QQ(2) / 3]), max_size=3))
+    for parent, box in [
+        (LaurentInterpolation(algebra.rank()), laurent_box(terms)),
+        (FirstKindInterpolation(cartan_type, QQ, "average"), algebra.T().from_dict(terms)),
+        (SecondKindInterpolation(cartan_type, QQ, "average"), algebra.U().from_dict(terms)),
+    ]:
+        for algorithm in ("hubert-singer", "exact", "auto"):
+            assert parent(box, terms=3, algorithm=algorithm).to_dict() == terms
+        table = {point: box(*point) for point in parent.sample_points(3)}
+        assert parent(table, terms=3, algorithm="hubert-singer").to_dict() == terms
 
 
 @kinds

@@ -10,7 +10,7 @@ factor of `P`, and no linear algebra is done in an extension field.
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from sage.all import AA, CC, CIF, QQbar, matrix
@@ -26,8 +26,10 @@ def decompose(multiplication: Multiplication, extend: bool) -> list[Term]:
     working, matrices, form = multiplication
     if not form.ncols():
         return []
-    classes = _conjugate_classes(matrices, form)
-    split = all(factor.degree() == 1 for factor, _ in classes)
+    polynomial, powers = _separating_powers(matrices)
+    factors = [factor for factor, _ in polynomial.factor()]
+    classes = _conjugate_classes(polynomial, factors, powers, multiplication)
+    split = len(factors) == polynomial.degree()
     outside = ValueError(f"the points do not all lie in {working.target}")
     if split:
         rows = [[working.lift(value[0]) for value in values] for _, values in classes]
@@ -49,9 +51,11 @@ def decompose(multiplication: Multiplication, extend: bool) -> list[Term]:
     return [(row[0], tuple(row[1:])) for row in rows]
 
 
-def _conjugate_classes(matrices: list[Any], form: Any) -> list[tuple[Any, list[Any]]]:
-    """Return each factor of P, with the coefficient and the coordinates modulo it."""
-    polynomial, powers = _separating_powers(matrices)
+def _conjugate_classes(
+    polynomial: Any, factors: list[Any], powers: Any, multiplication: Multiplication
+) -> Iterator[tuple[Any, list[Any]]]:
+    """Yield each factor of P, with the coefficient and the coordinates modulo it."""
+    _, matrices, form = multiplication
     degree = polynomial.degree()
 
     def numerator(row: Any) -> Any:
@@ -61,12 +65,10 @@ def _conjugate_classes(matrices: list[Any], form: Any) -> list[tuple[Any, list[A
 
     total, weighted = numerator(form), [numerator(form * m) for m in matrices]
     derivative = polynomial.derivative()
-    classes = []
-    for factor, _ in polynomial.factor():
+    for factor in factors:
         coefficient = total * (derivative % factor).inverse_mod(factor) % factor
         inverse = (total % factor).inverse_mod(factor)
-        classes.append((factor, [coefficient, *(g % factor * inverse % factor for g in weighted)]))
-    return classes
+        yield factor, [coefficient, *(g % factor * inverse % factor for g in weighted)]
 
 
 def _separating_powers(matrices: list[Any]) -> tuple[Any, Any]:
@@ -75,7 +77,7 @@ def _separating_powers(matrices: list[Any]) -> tuple[Any, Any]:
     # Two points agree for fewer than n values of t, and if n of these combinations are
     # diagonalizable then so is every matrix. Either way the loop ends.
     for t in itertools.count():
-        combination = sum(t**j * m for j, m in enumerate(matrices))
+        combination: Any = sum(t**j * m for j, m in enumerate(matrices))
         polynomial = combination.charpoly()
         squarefree = polynomial // polynomial.gcd(polynomial.derivative())
         powers = [(field**size).gen(0)]

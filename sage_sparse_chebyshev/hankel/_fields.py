@@ -8,7 +8,6 @@ import itertools
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from flint import fmpq, fmpq_mat
 from sage.all import AA, CIF, QQ, SR, CyclotomicField, NumberFields, QQbar, lcm, matrix, prod
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.qqbar import number_field_elements_from_algebraics
@@ -86,21 +85,12 @@ def descend(values: Sequence[Any], target: Any) -> tuple[WorkingField, list[Any]
     """Move elements of ``target`` to a number field, if ``target`` is a union of such."""
     values = [target(value) for value in values]
     if target is AA or target is QQbar:
-        field, values, hom = number_field_elements_from_algebraics(values or [target.one()])
-        return WorkingField(field, target, lambda x: target(hom(x))), values
+        field, lowered, hom = number_field_elements_from_algebraics(values or [target.one()])
+        return WorkingField(field, target, lambda x: target(hom(x))), lowered
     if hasattr(target.one(), "to_cyclotomic_field"):
         field = CyclotomicField(lcm([value.conductor() for value in values]))
         return WorkingField(field, target, target), [field(value) for value in values]
     return WorkingField(target, target, target), values
-
-
-def pivot_columns(entries: Any) -> list[int]:
-    """Return the columns that are independent of those before them."""
-    if entries.base_ring() is not QQ:
-        return list(entries.pivots())
-    rationals = [fmpq(int(x.numerator()), int(x.denominator())) for x in entries.list()]
-    echelon, rank = fmpq_mat(entries.nrows(), entries.ncols(), rationals).rref()
-    return [next(j for j in range(entries.ncols()) if echelon[i, j]) for i in range(rank)]
 
 
 def rational_coordinates(values: list[Any], ring: Any) -> list[tuple[Any, list[Any]]]:

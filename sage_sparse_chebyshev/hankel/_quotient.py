@@ -14,8 +14,9 @@ from ..weights._products import Combination, combine
 from ..weights._root_datum import Weight, add, subtract
 from ..weights._sample_sets import hankel_indices
 from ._bases import Basis
-from ._fields import WorkingField, common_field, pivot_columns
+from ._fields import WorkingField, common_field
 from ._moments import Moments, MomentTable, indices_in
+from ._pivots import pivot_columns
 
 
 class Multiplication(NamedTuple):
@@ -79,9 +80,9 @@ class Quotient:
         """The standard monomials of the kernel: in a term order, they are the pivots."""
         indices = sorted(self.cross, key=self.basis.order_key)
         _, hankel = self.matrix(indices, indices)
-        pivots = [indices[k] for k in pivot_columns(hankel)]
+        pivots = [indices[k] for k in pivot_columns(hankel, self.bound)]
         if len(pivots) > self.bound:
-            raise self._too_large(f"the Hankel matrix already has rank {len(pivots)}")
+            raise self._too_large(f"the Hankel matrix has {len(pivots)} independent columns")
         if not all(lower in pivots for index in pivots for lower in self._predecessors(index)):
             raise self._too_large("the independent columns do not form a lower set")
         return pivots
@@ -96,9 +97,11 @@ class Quotient:
         needed = set().union(*map(indices_in, blocks))
         table = self.moments.table({*needed, *self.moments.known}, self.field)
         hankel = table.matrix(blocks[0], size)
-        if len(pivot_columns(hankel)) < size:
-            raise self._too_large("the principal submatrix of the basis is singular")
-        matrices = [hankel.solve_right(table.matrix(block, size)) for block in blocks[1:]]
+        try:
+            inverse = ~hankel
+        except ZeroDivisionError:
+            raise self._too_large("the principal submatrix of the basis is singular") from None
+        matrices = [inverse * table.matrix(block, size) for block in blocks[1:]]
         if any(a * b != b * a for k, a in enumerate(matrices) for b in matrices[:k]):
             raise self._too_large("the multiplication matrices do not commute")
         first_row = hankel[:1] if size else matrix(table.working.field, 1, 0)

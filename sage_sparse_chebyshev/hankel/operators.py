@@ -44,6 +44,9 @@ class HankelOperator(HankelBase):
     The bound is a promise. If the moments in use contradict it, that is an
     error; but a form of higher rank can agree with one of lower rank on all of them.
 
+    Moments in ``AA`` or ``QQbar`` are moved to one number field, which takes long
+    if Sage has built them from many conjugates. Give a sum over conjugates as a trace.
+
     Two operators are equal if they have the same bound and the same moments at
     ``sample_weights()``. A pickle holds moments, and not the function that gave them.
 
@@ -60,7 +63,7 @@ class HankelOperator(HankelBase):
         sage: HankelOperator(moments, 2, rank_bound=2).rank()
         Traceback (most recent call last):
         ...
-        ValueError: the rank exceeds rank_bound=2: the Hankel matrix already has rank 3
+        ValueError: the rank exceeds rank_bound=2: the Hankel matrix has 3 independent columns
 
     TESTS::
 

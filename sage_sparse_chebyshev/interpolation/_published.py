@@ -26,6 +26,8 @@ from ..weights._root_datum import RootDatum, Weight, add, subtract
 from ..weights._sample_sets import hankel_indices
 from .weight_recovery import chebyshev_base, floor_log, torus_exponents, weight_from_sizes
 
+_REMEDY = "allow fewer terms, use the default algorithm"
+
 Evaluate = Callable[[list[Point]], Sequence[Any]]
 
 
@@ -78,11 +80,10 @@ def _powers(base: int, exponents: list[Weight]) -> list[Point]:
 
 
 def _require_bits(bits: int, what: str) -> None:
-    remedy = "allow fewer terms, use the default algorithm"
-    require_memory(bits // 8, what, remedy)
+    require_memory(bits // 8, what, _REMEDY)
     if bits > limits.exact_bits:
         raise LimitError(
-            f"{what} have {bits} bits, over the limit of {limits.exact_bits}; {remedy}, "
+            f"{what} have {bits} bits, over the limit of {limits.exact_bits}; {_REMEDY}, "
             "or raise sage_sparse_chebyshev.limits.exact_bits"
         )
 
@@ -166,7 +167,8 @@ def _interpolate(
     found: Combination = {}
     seen: set[Weight] = set()
     while not residual.is_zero():
-        mixture = _nonzero_combination(residual)
+        multipliers = _nonzero_combination(residual)
+        mixture = residual * multipliers
         moments = {w: a * b for w, a, b in zip(samples, mixture, factors, strict=True)}
         # The residual below is a stronger check than the operator's own, and cheaper.
         operator = HankelBase(moments.__getitem__, problem.basis, terms, check=False)
@@ -175,7 +177,8 @@ def _interpolate(
         except LimitError:
             raise
         except ValueError as error:
-            raise failure(str(error).split(";")[0]) from None
+            # Keep the evidence, and drop what speaks of the operator's arguments and methods.
+            raise failure(str(error).split(": ")[-1].split(";")[0]) from None
         support = [index for index in indices if index is not None]
         table = matrix(QQ, [problem.term_values(support, point) for point in points])
         rows = [position[add(problem.basis.offset, gamma)] for gamma in operator.basis()]
@@ -183,12 +186,12 @@ def _interpolate(
         if not support or len(support) < len(indices) or square.is_singular():
             raise failure("the points of its linear form belong to no such terms")
         coefficients = square.solve_right(residual.matrix_from_rows(rows))
-        if table * square.solve_right(vector(QQ, [mixture[k] for k in rows])) != mixture:
+        residual -= table * coefficients
+        if residual * multipliers:
             raise failure("the only candidate does not have its values")
         seen.update(support)
         if len(seen) > terms:
             raise failure(f"{len(seen)} terms were found")
-        residual -= table * coefficients
         totals = (sum(a * c for a, c in zip(scalars, row, strict=True)) for row in coefficients)
         found = combine([*found.items(), *zip(support, map(field, totals), strict=True)])
     return dict(sorted(found.items()))
@@ -200,14 +203,10 @@ def _require_short_values(values: Any, rank: int, terms: int) -> None:
     # Elimination makes an entry of the Hankel matrix up to ``terms`` times as long.
     size = len(hankel_indices(rank, terms))
     entries = size * (size + terms * terms)
-    remedy = "allow fewer terms, use the default algorithm"
-    require_memory(entries * sum(lengths) // len(lengths) // 8, "the Hankel matrix", remedy)
+    require_memory(entries * sum(lengths) // len(lengths) // 8, "the Hankel matrix", _REMEDY)
 
 
 def _nonzero_combination(columns: Any) -> Any:
-    """Combine the columns by rows of a Vandermonde matrix until the result is not zero."""
-    mixtures = (
-        columns * vector(QQ, [(j + 1) ** k for j in range(columns.ncols())])
-        for k in itertools.count(1)
-    )
-    return next(mixture for mixture in mixtures if mixture)
+    """Return a row of a Vandermonde matrix that does not combine the columns to zero."""
+    rows = (vector(QQ, [(j + 1) ** k for j in range(columns.ncols())]) for k in itertools.count(1))
+    return next(row for row in rows if columns * row)
