@@ -43,6 +43,7 @@ from sage_sparse_chebyshev import (
     limits,
 )
 from sage_sparse_chebyshev.characters import _decomposition, _plan
+from sage_sparse_chebyshev.characters._evaluation import _PRIME
 
 TestSuite.__test__ = False
 METHODS = ("klimyk", "interpolation")
@@ -283,14 +284,17 @@ def test_type_a_identity_at_a_million(rank):
 
 def test_symmetric_powers_of_the_half_spin_representation():
     e = LazyCharacterRing("D5")[0, 0, 0, 0, 1].symmetric_power(60)
-    assert e.decompose().to_dict() == {(b, 0, 0, 0, 60 - 2 * b): 1 for b in range(31)}
+    assert e.decompose("interpolation").to_dict() == {
+        (b, 0, 0, 0, 60 - 2 * b): 1 for b in range(31)
+    }
 
 
-def test_symmetric_powers_of_the_exceptional_jordan_algebra():
+@pytest.mark.parametrize("method", METHODS)
+def test_symmetric_powers_of_the_exceptional_jordan_algebra(method):
     e = LazyCharacterRing("E6")[unit(6, 1)].symmetric_power(20)
     pairs = [(a, b) for a in range(21) for b in range(11) if 20 - a - 2 * b in range(0, 21, 3)]
     assert len(pairs) == 44
-    assert e.decompose().to_dict() == {(a, 0, 0, 0, 0, b): 1 for a, b in pairs}
+    assert e.decompose(method).to_dict() == {(a, 0, 0, 0, 0, b): 1 for a, b in pairs}
 
 
 def test_a_square_in_e8():
@@ -305,6 +309,15 @@ def test_auto_does_not_interpolate_a_small_factor(monkeypatch):
     V, m = LazyCharacterRing("A2"), 10**9
     expected = {(m + 1, m): 1, (m - 1, m + 1): 1, (m, m - 1): 1}
     assert (V[m, m] * V[1, 0]).decompose().to_dict() == expected
+
+
+def test_the_rule_can_overtake_an_interpolation(monkeypatch):
+    # With neither a head start nor a last turn, it can win only from inside the box.
+    monkeypatch.setattr(_decomposition, "_HEAD_START_SECONDS", 0)
+    monkeypatch.setattr(_decomposition, "_expand_to_the_limit", None)
+    monkeypatch.setattr(_decomposition, "STEPS_PER_SECOND", 10**15)
+    e = LazyCharacterRing("A1")[3000] ** 2
+    assert e.decompose(max_terms=1000).to_dict() == {(2 * k,): 1 for k in range(3001)}
 
 
 def test_auto_falls_back_on_a_long_answer():
@@ -444,8 +457,6 @@ def test_equality_and_hashing():
 
 
 def test_equality_is_not_fooled_by_weights_beyond_the_prime():
-    from sage_sparse_chebyshev.characters._evaluation import _PRIME
-
     # By Fermat's little theorem these agree at every point modulo the first prime.
     x = LazyCharacterRing("A1")[1]
     assert hash(x.adams_operator(_PRIME)) == hash(x)
@@ -492,7 +503,7 @@ def test_short_texts_evaluate_to_their_element():
     assert eval(repr(e).replace("^", "**"), {"V": V, "matrix": matrix}) == e
 
 
-@pytest.mark.parametrize("cartan_type", ["A1", "G2", "A1xB2"])
+@pytest.mark.parametrize("cartan_type", ["A1", "A1xB2", CartanType("G2").dual()], ids=str)
 def test_suite(cartan_type):
     TestSuite(LazyCharacterRing(cartan_type)).run(raise_on_failure=True)
 

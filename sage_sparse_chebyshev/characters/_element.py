@@ -295,7 +295,7 @@ class LazyCharacter(CommutativeAlgebraElement):
             sage: from sage_sparse_chebyshev import LazyCharacterRing
             sage: e = LazyCharacterRing("A2")[1, 1].exterior_square()
             sage: e.on_torus(2, 3), e.on_torus(1, 1), e.on_torus(GF(2)(1), 1)
-            (13951/108, 28, 0)
+            (327/4, 28, 0)
             sage: q = LaurentPolynomialRing(ZZ, "q").gen()
             sage: LazyCharacterRing("A1")[2].symmetric_square().on_torus(q)
             q^-4 + q^-2 + 2 + q^2 + q^4
@@ -310,7 +310,7 @@ class LazyCharacter(CommutativeAlgebraElement):
 
     def _box(self, *point: Any) -> Any:
         """Evaluate as a black box, which has to divide by zero at an unlucky prime."""
-        return value_on_torus(self._node, parse_point(point, len(point), on_torus=True))
+        return value_on_torus(self._node, point)
 
     def decompose(self, method: str = "auto", **keywords: Any) -> Any:
         r"""
@@ -320,8 +320,8 @@ class LazyCharacter(CommutativeAlgebraElement):
 
         - ``method`` -- ``"interpolation"`` only evaluates, and takes a time that
           depends on the length of the answer. ``"klimyk"`` expands every part by
-          the Brauer--Klimyk rule, and involves no chance. ``"auto"`` gives them
-          turns, and raises ``LimitError`` if both fail.
+          the Brauer--Klimyk rule, and involves no chance. ``"auto"`` lets them
+          race, and raises ``LimitError`` if both fail.
         - ``keywords`` -- ``terms``, ``algorithm``, ``proof``, ``seed``,
           ``max_terms``, ``executor``, ``checkpoint`` and ``progress`` go to
           ``SecondKindInterpolation``, if it is used

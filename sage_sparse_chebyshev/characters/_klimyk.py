@@ -16,9 +16,9 @@ import numpy as np
 
 from .._limits import require_memory
 from ..weights._multiplicities import dominant_multiplicities, dominant_weights_below
-from ..weights._orbits import orbits
+from ..weights._orbits import distinct_columns, orbits
 from ..weights._products import Combination, combine, klimyk_product
-from ..weights._root_datum import IntegerMatrix, RootDatum, Weight, as_weights
+from ..weights._root_datum import IntegerMatrix, RootDatum, Weight, as_weights, dot
 from . import _expression as expression
 from ._expression import Node, Recursion
 
@@ -123,14 +123,18 @@ class KlimykExpansion:
             f.characters = self._klimyk(datum, self._orbits(datum, f), {datum.zero: 1})
         return f.characters
 
-    def _orbits(self, datum: RootDatum, f: _Expansion) -> Combination:
+    def _orbits(self, datum: RootDatum, f: _Expansion, uses: int = 0) -> Combination:
+        """Return the orbit sums, unless folding each weight ``uses`` times would cost too much."""
         if f.orbits is None:
             assert f.characters is not None
             each = _STRING * len(datum.positive_roots) + _TERM
             self._foresee(len(f.characters) * _CALL)
             for top in f.characters:
                 below = dominant_weights_below(datum, top, int(self._budget // each) + 1)
-                self._spend(math.inf if below is None else 2 * _CALL + below.shape[1] * each)
+                if below is None:
+                    raise OverBudgetError
+                self._foresee(_folding_steps(datum, _orbit_total(datum, below), uses))
+                self._spend(2 * _CALL + below.shape[1] * each)
             f.orbits = combine(
                 (weight, c * m)
                 for top, c in f.characters.items()
@@ -140,8 +144,8 @@ class KlimykExpansion:
 
     def _klimyk(self, datum: RootDatum, sums: Combination, characters: Combination) -> Combination:
         weights = sum(map(datum.orbit_size, sums))
-        # Folding sweeps over each weight a few times, and orbits are walked a root at a time.
-        folding = 3 * weights * (len(characters) + 1) * datum.rank
+        folding = _folding_steps(datum, weights, len(characters) + 1)
+        # One orbit is remembered, but several are walked anew, a root at a time.
         walking = 2 * _TERM * datum.rank * len(datum.positive_roots) * (len(sums) > 1)
         self._spend(_CALL + folding + walking + (len(sums) + 2 * len(characters)) * _TERM)
         (left, first), (right, second) = _integral(sums), _integral(characters)
@@ -165,12 +169,13 @@ class KlimykExpansion:
 
         if cost(left, right) > cost(right, left):
             left, right = right, left
-        sums = self._orbits(datum, left)
-        return _Expansion(self._klimyk(datum, sums, self._characters(datum, right)))
+        characters = self._characters(datum, right)
+        sums = self._orbits(datum, left, len(characters) + 1)
+        return _Expansion(self._klimyk(datum, sums, characters))
 
     def _power(self, datum: RootDatum, base: _Expansion, exponent: int) -> _Expansion:
         self._foresee(exponent * _CALL)
-        sums, power = self._orbits(datum, base), self._characters(datum, base)
+        sums, power = self._orbits(datum, base, exponent), self._characters(datum, base)
         for left in range(exponent - 1, 0, -1):
             before = self._budget
             power = self._klimyk(datum, sums, power)
@@ -181,7 +186,7 @@ class KlimykExpansion:
         if factor == -1 and f.characters is not None:
             self._spend(_TERM * datum.rank * len(f.characters))
             return _Expansion({datum.dual(w): c for w, c in f.characters.items()})
-        sums = self._orbits(datum, f)
+        sums = self._orbits(datum, f, 1 if factor else 0)
         self._spend(_TERM * len(sums))
         if not factor:
             sizes = ((datum.zero, c * datum.orbit_size(w)) for w, c in sums.items())
@@ -224,10 +229,10 @@ class KlimykExpansion:
         return self._sum(x.datum, terms, [(-1) ** k for k in places])
 
     def _branch(self, source: RootDatum, f: _Expansion, images: IntegerMatrix) -> _Expansion:
-        sums = self._orbits(source, f)
+        sums = self._orbits(source, f, 1)
         if not sums:
             return _Expansion({})
-        self._spend(_CALL + 2 * source.rank * sum(map(source.orbit_size, sums)))
+        self._spend(_CALL + _folding_steps(source, sum(map(source.orbit_size, sums)), 1))
         weights, owner = orbits(source, list(sums))
         bound = source.coordinate_bound(sums) * sum(abs(a) for row in images for a in row)
         kind = np.int64 if bound < 2**63 else object
@@ -239,6 +244,17 @@ class KlimykExpansion:
         multiplicities = (coefficients[k] for k in owner[dominant].tolist())
         terms = zip(as_weights(restricted[:, dominant]), multiplicities, strict=True)
         return _Expansion(orbits=combine(terms))
+
+
+def _folding_steps(datum: RootDatum, weights: int, uses: int) -> int:
+    """Folding sweeps over each coordinate about three times."""
+    return 3 * weights * uses * datum.rank
+
+
+def _orbit_total(datum: RootDatum, dominant: np.ndarray) -> int:
+    """Count the weights in the orbits of these columns."""
+    faces, positions = distinct_columns(np.minimum(dominant, 1))
+    return dot(map(datum.orbit_size, as_weights(faces)), np.bincount(positions).tolist())
 
 
 def _weight_count(datum: RootDatum, f: _Expansion) -> int:

@@ -62,8 +62,8 @@ def quotient_coefficient(degree: int, numerator: list[Any], denominator: list[An
     """
     Return one coefficient of a quotient of series, where the denominator starts with 1.
 
-    This is Bostan and Mori's halving: it divides by nothing, and its time grows
-    with the logarithm of ``degree``.
+    Far out, this is Bostan and Mori's halving: it divides by nothing, and its
+    time grows with the logarithm of ``degree``.
 
     TESTS::
 
@@ -71,6 +71,10 @@ def quotient_coefficient(degree: int, numerator: list[Any], denominator: list[An
         sage: quotient_coefficient(99, [QQ(1)], [QQ(1), QQ(-1), QQ(-1)]) == fibonacci(100)
         True
     """
+    if is_residue(denominator[0]) and degree < 8 * len(denominator):
+        polynomials = residue_polynomials(prime_of(denominator[0]))
+        inverse = polynomials(denominator).inverse_series_trunc(degree + 1)
+        return inverse.mul_low(polynomials(numerator), degree + 1)[degree]
     while degree and len(denominator) > 1 and numerator:
         numerator, denominator = numerator[: degree + 1], denominator[: degree + 1]
         mirror = [-c if k % 2 else c for k, c in enumerate(denominator)]

@@ -4,9 +4,10 @@ Characters that are evaluated, and never expanded
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
-from sage.all import QQ, Algebras, PolynomialRing, latex
+from sage.all import QQ, Algebras, CartanType, PolynomialRing, latex
 from sage.structure.element import parent as parent_of
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
@@ -69,6 +70,13 @@ class LazyCharacterRing(UniqueRepresentation, Parent):
     def __init__(self, cartan_type: Any) -> None:
         self._cartan_type, self._datum = cartan_type, root_datum(cartan_type)
         Parent.__init__(self, base=QQ, category=Algebras(QQ).Commutative())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Sage's pickle of a Cartan type drags the state of its factory along.
+        name = self._cartan_type._repr_(compact=True)
+        is_standard = re.fullmatch(r"[A-G]\d+(x[A-G]\d+)*", name)
+        described = name if is_standard and CartanType(name) == self._cartan_type else None
+        return LazyCharacterRing, (described or self._cartan_type,)
 
     def _repr_(self) -> str:
         return f"Lazy character ring of type {self._cartan_type._repr_(compact=True)}"
