@@ -1,0 +1,1 @@
+"""The package beside its peers: run ``python -m tests.benchmarks --help``."""

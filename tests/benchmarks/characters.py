@@ -1,0 +1,35 @@
+"""Contestants that decompose a character. A formula is a Python expression in ``V``."""
+
+from sage.all import WeylCharacterRing
+
+from sage_sparse_chebyshev import ChebyshevAlgebra, LazyCharacterRing
+
+
+def lazy(meter, cartan_type, formula):
+    ring = LazyCharacterRing(cartan_type)
+    # Every call goes through the element's box, whichever method is chosen.
+    ring.element_class._box = meter.box(ring.element_class._box)
+    ChebyshevAlgebra(cartan_type).U()
+    with meter:
+        answer = eval(formula, {"V": ring}).decompose()
+    return answer.to_dict()
+
+
+def second_kind(meter, cartan_type, formula):
+    basis = ChebyshevAlgebra(cartan_type).U()
+    with meter:
+        answer = eval(formula, {"V": basis})
+    return answer.to_dict()
+
+
+def sage(meter, cartan_type, formula):
+    ring = WeylCharacterRing(cartan_type, style="coroots")
+
+    class Irreducibles:
+        def __getitem__(self, weight):
+            return ring(weight)
+
+    with meter:
+        answer = eval(formula, {"V": Irreducibles()})
+    coroots = list(ring.simple_coroots())
+    return {tuple(weight.scalar(coroot) for coroot in coroots): c for weight, c in answer}

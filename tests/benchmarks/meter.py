@@ -1,0 +1,45 @@
+"""The child's side of a measurement: reads a request, runs the contestant, prints the figures."""
+
+import json
+import sys
+import time
+from importlib import import_module
+
+from .runner import summary
+
+
+class Meter:
+    """Times the body of a ``with`` block, and the calls of a box apart."""
+
+    def __init__(self):
+        self.seconds = self.box_seconds = self.calls = None
+
+    def __enter__(self):
+        self._start = time.perf_counter()
+
+    def __exit__(self, *exception):
+        self.seconds = time.perf_counter() - self._start
+
+    def box(self, function):
+        def timed(*point):
+            start = time.perf_counter()
+            try:
+                return function(*point)
+            finally:
+                self.box_seconds = (self.box_seconds or 0) + time.perf_counter() - start
+                self.calls = (self.calls or 0) + 1
+
+        return timed
+
+
+def main():
+    name, arguments = json.load(sys.stdin)
+    module, function = name.split(".")
+    meter = Meter()
+    answer = getattr(import_module(f".{module}", __package__), function)(meter, *arguments)
+    figures = {"seconds": meter.seconds, "box_seconds": meter.box_seconds, "calls": meter.calls}
+    print(json.dumps(figures | ({} if answer is None else summary(answer))))
+
+
+if __name__ == "__main__":
+    main()
