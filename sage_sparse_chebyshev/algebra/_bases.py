@@ -325,31 +325,33 @@ class ChebyshevBasis(CombinatorialFreeModule):
     def _without_normalization(self, terms: Combination) -> Combination:
         return {w: rescaled(c, self._scale(w)) for w, c in terms.items()}
 
-    def _has_same_type(self, ring: Any) -> bool:
-        return bool(ring.cartan_type() == self._algebra.cartan_type())
+    def _has_same_normalization(self, other: ChebyshevBasis) -> bool:
+        return bool(other._algebra.normalization() == self._algebra.normalization())
 
-    def _coerce_map_from_(self, source: Any) -> Any:
-        if isinstance(source, ChebyshevBasis):
-            ring = source._algebra
-            if ring.normalization() != self._algebra.normalization():
-                return None
-        elif _conversions.is_character_ring(source):
-            ring = source
-        else:
-            return super(CombinatorialFreeModule, self)._coerce_map_from_(source)
-        return self._has_same_type(ring) and self.base_ring().has_coerce_map_from(ring.base_ring())
+    def _coerce_map_from_(self, source: Any) -> bool | None:
+        # With another normalization an element would have other values at X.
+        if isinstance(source, ChebyshevBasis) and self._has_same_normalization(source):
+            source = source._algebra
+        elif not _conversions.is_character_ring(source):
+            return None
+        same_type = source.cartan_type() == self._algebra.cartan_type()
+        return same_type and self.base_ring().has_coerce_map_from(source.base_ring())
 
     def _element_constructor_(self, value: Any) -> ChebyshevElement:
-        source = parent(value)
+        source, cartan_type = parent(value), self._algebra.cartan_type()
         if isinstance(source, ChebyshevBasis):
-            self._require_same_type(source._algebra)
+            if (other := source._algebra.cartan_type()) != cartan_type:
+                raise TypeError(f"the element has type {other}, not {cartan_type}")
+            if source._letter == self._letter and self._has_same_normalization(source):
+                return self.from_dict(value._terms)
             return self._from_unscaled(self._usable(value._unscaled), source._letter)
         if _conversions.is_character_ring(source):
-            self._require_same_type(source)
-            return self._from_unscaled(self._usable(_conversions.character_terms(value)), "U")
+            terms = _conversions.character_terms(value, cartan_type)
+            self._algebra._convert_into(source, "weyl_character")
+            return self._from_unscaled(self._usable(terms), "U")
         if isinstance(source, WeightRing):
-            self._require_same_type(source)
-            terms = _conversions.weight_ring_terms(self._datum, value)
+            terms = _conversions.weight_ring_terms(cartan_type, value)
+            self._algebra._convert_into(source, "weight_ring_element")
             return self._from_unscaled(self._usable(terms), "T")
         if isinstance(value, LaurentPolynomial):
             terms = _conversions.dominant_part(self._datum, self._exponent_terms(value))
@@ -366,12 +368,6 @@ class ChebyshevBasis(CombinatorialFreeModule):
         except (TypeError, ValueError, NotImplementedError):
             raise TypeError(f"cannot convert {value!r} to an element of {self}") from None
         return self.from_base_ring(scalar)
-
-    def _require_same_type(self, ring: Any) -> None:
-        if not self._has_same_type(ring):
-            raise TypeError(
-                f"the element has type {ring.cartan_type()}, not {self._algebra.cartan_type()}"
-            )
 
 
 class FirstKindBasis(ChebyshevBasis):

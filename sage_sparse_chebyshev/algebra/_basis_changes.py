@@ -92,7 +92,7 @@ def _peeled(datum: RootDatum, characters: Combination) -> Combination | None:
     return None
 
 
-def _require_polynomial(datum: RootDatum, terms: Combination) -> int:
+def require_polynomial(datum: RootDatum, terms: Combination) -> int:
     """Refuse a polynomial that cannot fit, and else return about how many terms it has."""
     top = highest(datum, terms)
     # Intermediate products take several times the room of the result.
@@ -103,7 +103,7 @@ def _require_polynomial(datum: RootDatum, terms: Combination) -> int:
 
 def _expanded(datum: RootDatum, source: str, target: str, polynomial: Combination) -> Combination:
     """Multiply out a polynomial in the fundamental invariants, by Horner's rule."""
-    _require_polynomial(datum, polynomial)
+    require_polynomial(datum, polynomial)
     times = multiply_orbit_sums if target == "T" else multiply_by_orbit_sums
 
     def horner(terms: Combination, index: int) -> Combination:
@@ -128,7 +128,7 @@ def _expanded(datum: RootDatum, source: str, target: str, polynomial: Combinatio
 
 def _polynomial(datum: RootDatum, source: str, target: str, terms: Combination) -> Combination:
     """Evaluate at the generators of a polynomial ring."""
-    count = _require_polynomial(datum, terms)
+    count = require_polynomial(datum, terms)
     if any(component.letter in "EF" for component in datum.components):
         require_memory(20 * count**2, f"the recurrence through {count} polynomials")
     ring = integer_polynomials(datum.rank)

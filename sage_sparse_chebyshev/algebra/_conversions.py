@@ -7,7 +7,8 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import Any
 
-from sage.all import QQ, ZZ, WeylCharacterRing, matrix, vector
+from sage.all import QQ, ZZ, CartanType, WeylCharacterRing, matrix, vector
+from sage.combinat.root_system.type_relabel import CartanType as RelabelledType
 
 from .._limits import require_memory
 from ..weights._orbits import fold_columns, orbits
@@ -26,12 +27,36 @@ def is_character_ring(ring: Any) -> bool:
     return isinstance(ring, WeylCharacterRing) and ring._k is None
 
 
-class _AmbientCoordinates:
-    """The linear maps between tuples and the weights of one ``WeylCharacterRing``."""
+def unrelabelled(cartan_type: Any) -> tuple[Any, tuple[Any, ...]]:
+    """Return the type that was relabelled, and its labels in the order of the coordinates."""
+    labels = cartan_type.index_set()
+    if isinstance(cartan_type, RelabelledType):
+        original, old_labels = unrelabelled(cartan_type._type)
+        pairs = zip(cartan_type._type.index_set(), old_labels, strict=True)
+        label_of = {cartan_type._relabelling[old]: label for old, label in pairs}
+        return original, tuple(label_of[label] for label in labels)
+    if not cartan_type.is_reducible() or cartan_type.is_atomic():
+        return cartan_type, tuple(labels)
+    # The nodes of a product are numbered through, factor by factor.
+    factors = []
+    numbers: list[int] = []
+    for factor, own_labels in map(unrelabelled, cartan_type.component_types()):
+        start = len(numbers) + 1
+        numbers += [start + factor.index_set().index(label) for label in own_labels]
+        factors.append(factor)
+    return CartanType(factors), tuple(numbers)
 
-    def __init__(self, ring: Any) -> None:
+
+class _AmbientCoordinates:
+    """The linear maps between the tuples of a type and the weights of a ``WeylCharacterRing``."""
+
+    def __init__(self, cartan_type: Any, ring: Any) -> None:
         self._space = space = ring.space()
-        labels = ring.cartan_type().index_set()
+        original, labels = unrelabelled(cartan_type)
+        if ring.cartan_type() == cartan_type:
+            labels = cartan_type.index_set()
+        elif ring.cartan_type() != original:
+            raise TypeError(f"the ring has type {ring.cartan_type()}, not {cartan_type}")
 
         def rows(weights: Any) -> Any:
             return matrix(QQ, [weight.to_vector() for weight in weights])
@@ -42,7 +67,7 @@ class _AmbientCoordinates:
             for i in labels
         )
         #: Their projections on the span of the roots; they differ in type A, for GL.
-        self.projected = root_datum(ring.cartan_type()).inverse_cartan.transpose() * rows(
+        self.projected = root_datum(cartan_type).inverse_cartan.transpose() * rows(
             space.simple_root(i) for i in labels
         )
 
@@ -59,16 +84,17 @@ class _AmbientCoordinates:
 _ambient_coordinates = lru_cache(maxsize=16)(_AmbientCoordinates)
 
 
-def _terms(ring: Any, element: Any) -> Combination:
-    ambient = _ambient_coordinates(ring)
+def _terms(cartan_type: Any, ring: Any, element: Any) -> Combination:
+    ambient = _ambient_coordinates(cartan_type, ring)
     return combine((ambient.coordinates(weight), c) for weight, c in element)
 
 
-def character_terms(element: Any) -> Combination:
+def character_terms(element: Any, cartan_type: Any = None) -> Combination:
     r"""
     Return the highest weights of a Sage character, with their coefficients.
 
     Weights of `GL_n` that differ by a power of the determinant become equal.
+    The coordinates are those of ``cartan_type``, which may relabel the ring's.
 
     TESTS::
 
@@ -77,28 +103,32 @@ def character_terms(element: Any) -> Combination:
         sage: character_terms(A2(2, 1, 1) + A2(1, 0, 0))
         {(1, 0): 2}
     """
-    return _terms(element.parent(), element)
+    ring = element.parent()
+    return _terms(ring.cartan_type() if cartan_type is None else cartan_type, ring, element)
 
 
 def ambient_weight(weyl_character_ring: Any, weight: Weight) -> Any:
     """Return a weight as the element of the ambient space by which the ring knows it."""
-    ambient = _ambient_coordinates(weyl_character_ring)
+    ambient = _ambient_coordinates(weyl_character_ring.cartan_type(), weyl_character_ring)
     return ambient.weight(vector(ZZ, weight) * ambient.fundamental)
 
 
-def sage_character(ring: Any, characters: Combination) -> Any:
-    base = ring.base_ring()
-    terms = {ambient_weight(ring, w): in_ring(base, c) for w, c in characters.items()}
-    return ring._from_dict(terms)
+def sage_character(cartan_type: Any, ring: Any, characters: Combination) -> Any:
+    ambient = _ambient_coordinates(cartan_type, ring)
+    weights = (ambient.weight(vector(ZZ, w) * ambient.fundamental) for w in characters)
+    coefficients = (in_ring(ring.base_ring(), c) for c in characters.values())
+    return ring._from_dict(dict(zip(weights, coefficients, strict=True)))
 
 
-def weight_ring_terms(datum: RootDatum, element: Any) -> Combination:
+def weight_ring_terms(cartan_type: Any, element: Any) -> Combination:
     """Return an invariant element of a ``WeightRing`` in orbit sums."""
-    return dominant_part(datum, _terms(element.parent().weyl_character_ring(), element))
+    monomials = _terms(cartan_type, element.parent().weyl_character_ring(), element)
+    return dominant_part(root_datum(cartan_type), monomials)
 
 
-def weight_ring_element(datum: RootDatum, ring: Any, orbit_sums: Combination) -> Any:
-    ambient = _ambient_coordinates(ring.weyl_character_ring())
+def weight_ring_element(cartan_type: Any, ring: Any, orbit_sums: Combination) -> Any:
+    ambient = _ambient_coordinates(cartan_type, ring.weyl_character_ring())
+    datum = root_datum(cartan_type)
     _require_expansion(datum, orbit_sums)
     terms = {}
     for top, c in orbit_sums.items():

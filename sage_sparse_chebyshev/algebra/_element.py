@@ -20,6 +20,7 @@ from ._basis_changes import change_basis
 from ._coefficients import in_ring, rescaled
 from ._evaluation import Evaluation
 from ._multiplication import highest, term_bytes
+from ._pictures import element_picture
 
 #: The variables that a polynomial may be written in, and their names in ``change_basis``.
 VARIABLES = {"fundamental": "X", "characters": "chi"}
@@ -268,9 +269,11 @@ class ChebyshevElement(CombinatorialFreeModule.Element):
         """
         basis = self.parent()
         ring = basis._algebra.weyl_character_ring() if ring is None else ring
-        if not _conversions.is_character_ring(ring) or not basis._has_same_type(ring):
+        if not _conversions.is_character_ring(ring):
             raise TypeError(f"give a WeylCharacterRing of type {basis._algebra.cartan_type()}")
-        return _conversions.sage_character(ring, self._written_in("U"))
+        return _conversions.sage_character(
+            basis._algebra.cartan_type(), ring, self._written_in("U")
+        )
 
     def weight_ring_element(self, ring: Any = None) -> Any:
         r"""
@@ -287,9 +290,10 @@ class ChebyshevElement(CombinatorialFreeModule.Element):
         """
         basis = self.parent()
         ring = basis._algebra.weight_ring() if ring is None else ring
-        if not isinstance(ring, WeightRing) or not basis._has_same_type(ring):
+        if not isinstance(ring, WeightRing):
             raise TypeError(f"give a WeightRing of type {basis._algebra.cartan_type()}")
-        return _conversions.weight_ring_element(basis._datum, ring, self._written_in("T"))
+        orbit_sums = self._written_in("T")
+        return _conversions.weight_ring_element(basis._algebra.cartan_type(), ring, orbit_sums)
 
     def degree(self) -> Any:
         r"""
@@ -381,3 +385,23 @@ class ChebyshevElement(CombinatorialFreeModule.Element):
             for w in left.keys() & right.keys()
         )
         return in_ring(basis.base_ring(), total)
+
+    def plot(self, part: str = "real", plot_points: int | None = None, **options: Any) -> Any:
+        r"""
+        Draw the polynomial over the image of the compact torus, in rank 1 or 2.
+
+        In type A2 the two variables are conjugate there, and the plane is that of `X_1`.
+
+        INPUT:
+
+        - ``part`` -- ``"real"``, ``"imaginary"`` or ``"absolute"``
+        - ``plot_points`` -- points along one edge; by default enough for the weights
+        - ``options`` -- options of Sage's ``show``
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: ChebyshevAlgebra("A2").T()[3, 3].plot()
+            Graphics object consisting of 2 graphics primitives
+        """
+        return element_picture(self, part, plot_points, **options)

@@ -8,7 +8,7 @@ import itertools
 from collections.abc import Iterator
 from typing import Any
 
-from sage.all import InfiniteEnumeratedSets, IntegerVectors, RootSystem
+from sage.all import ZZ, InfiniteEnumeratedSets, IntegerVectors, RootSystem
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
@@ -41,12 +41,21 @@ class Exponents(UniqueRepresentation, Parent):
 
     _element_constructor_ = __call__
 
+    def is_parent_of(self, element: Any) -> bool:
+        """Tell whether ``element`` is a member in the very form that indexes the basis."""
+        return element in self and type(element) is type(self(element))
+
     def __contains__(self, weight: Any) -> bool:
         try:
             self(weight)
         except (TypeError, ValueError):
             return False
         return True
+
+    def random_element(self) -> Any:
+        """Return a sum of at most three fundamental weights, so that products stay cheap."""
+        nodes = [ZZ.random_element(self._cartan_type.rank()) for _ in range(ZZ.random_element(4))]
+        return self.key(tuple(nodes.count(i) for i in range(self._cartan_type.rank())))
 
     def __iter__(self) -> Iterator[Any]:
         for degree in itertools.count():

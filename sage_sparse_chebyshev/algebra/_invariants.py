@@ -161,8 +161,8 @@ def _type_g(datum: RootDatum, weights: Sequence[Weight], skew: bool, values: Poi
         low = ring.powers([b + 1 for _, b in weights])
         return (terms(high) * terms(low, 1) - terms(high, 1) * terms(low)).b
     exponents = zip(*((b, a + 2 * b, a + 3 * b) for a, b in weights), strict=True)
-    low, high, both = (terms(ring.powers(row)) for row in exponents)
-    half = high * low - both
+    first, second, both = (terms(ring.powers(row)) for row in exponents)
+    half = first * second - both
     return divided((half + half.conjugate()).a, scalar_array(map(datum.stabilizer_order, weights)))
 
 
@@ -207,7 +207,9 @@ def invariants_from_characters(datum: RootDatum, characters: Point) -> Point:
         factor = component.datum
         # The change is triangular: each character needs only the sums of lower weights.
         for weight in sorted(factor.fundamental_weights, key=factor.height):
-            lower = {w: m for w, m in dominant_multiplicities(factor, weight).items() if w != weight}
+            lower = {
+                w: m for w, m in dominant_multiplicities(factor, weight).items() if w != weight
+            }
             if lower:
                 (excess,) = combinations_by_recurrence(factor, [lower], component.restrict(values))
                 values[component.nodes[weight.index(1)]] -= excess

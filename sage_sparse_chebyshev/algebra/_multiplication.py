@@ -62,6 +62,9 @@ def multiply_by_orbit_sums(
 
 def multiply_characters(datum: RootDatum, left: Combination, right: Combination) -> Combination:
     small, large = sorted((left, right), key=lambda f: datum.dimension(highest(datum, f)))
+    # The multiplicities are not worth finding if even the outer orbit cannot be listed.
+    count = datum.orbit_size(highest(datum, small))
+    require_memory(4 * count * datum.rank, f"listing {count} weights")
     return multiply_by_orbit_sums(datum, weight_multiplicities(datum, small), large)
 
 

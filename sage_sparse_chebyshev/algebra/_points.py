@@ -7,6 +7,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -151,7 +152,7 @@ def _evaluate_with_balls(terms: dict[Weight, Any], basis_values: BasisValues, po
             alone = (_evaluate_with_balls({w: 1}, basis_values, point) for w in terms)
             return sum(c * value for c, value in zip(terms.values(), alone, strict=True))
         values = basis_values(list(terms), tuple(map(balls, given)))
-        total = sum(c * value for c, value in zip(coefficients, values, strict=True))
+        total: Any = sum(c * value for c, value in zip(coefficients, values, strict=True))
         radius = total.rad()
         vanishes = total.contains_zero() and radius < QQ(2) ** (-8 * wanted - 1000)
         # Wide coordinates or coefficients leave a radius that no precision removes.
@@ -190,13 +191,19 @@ def _require_small_values(
         return
     elif bound < 200 or not ring.is_exact() or ring.is_finite():
         return
-    top = max(weights, key=datum.height)
-    scale, sizes = 2, [1, 1, 1]
-    while sizes[-1] < 20_000 and (scale := 2 * scale) < min(bound // 4, 1 << 17):
-        (value,) = basis_values([tuple(x * scale // bound for x in top)], point)
-        sizes.append(len(str(value)))
-    # At roots of unity the length wavers or grows like a logarithm.
-    if sizes[-1] >= 20_000:
-        growth = math.log2(sizes[-1] / sizes[-2]) * (math.log2(bound) - math.log2(scale))
-        size = 8 * sizes[-1] << math.ceil(growth)
-        require_memory(size, f"the exact value at the weight {top}", "evaluate modulo a prime")
+    keys: list[Any] = [datum.height, *map(itemgetter, range(datum.rank))]
+    for weight in {max(weights, key=key) for key in keys}:
+        size = _extrapolated_size(datum.coordinate_bound([weight]), weight, basis_values, point)
+        require_memory(size, f"the exact value at the weight {weight}", "evaluate modulo a prime")
+
+
+def _extrapolated_size(bound: int, weight: Weight, basis_values: BasisValues, point: Point) -> int:
+    scale, lengths = 2, [1, 1]
+    while lengths[-1] < 20_000:
+        if (scale := 2 * scale) >= min(bound // 4, 1 << 19):
+            # At roots of unity the length wavers or grows like a logarithm.
+            return 0
+        (value,) = basis_values([tuple(x * scale // bound for x in weight)], point)
+        lengths.append(len(str(value)))
+    growth = math.log2(lengths[-1] / lengths[-2]) * (math.log2(bound) - math.log2(scale))
+    return 8 * lengths[-1] << math.ceil(growth)

@@ -22,6 +22,7 @@ from flint import (
     nmod_poly,
 )
 from sage.all import QQ, matrix
+from sage.rings import abc
 from sage.structure.element import Element
 
 from .._limits import require_memory
@@ -130,12 +131,17 @@ def is_square_residue(residue: Any) -> bool:
 
 
 def square_root(scalar: Any) -> Any:
-    """Return a square root, adjoined formally unless it is rational or a residue."""
+    """Return a square root, adjoined formally unless it is rational or modular."""
     if is_residue(scalar):
         if is_square_residue(scalar):
             return scalar.sqrt()
     elif scalar.parent() is QQ and scalar.is_square():
         return scalar.sqrt()
+    elif isinstance(scalar.parent(), abc.IntegerModRing):
+        # Any other modulus would have to be factored.
+        prime, _ = scalar.modulus().perfect_power()
+        if prime > 2 and prime.is_pseudoprime() and scalar.lift().kronecker(prime) == 1:
+            return scalar.sqrt()
     return Quadratic.generator(scalar * 0, -scalar)
 
 

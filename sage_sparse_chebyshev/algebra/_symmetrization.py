@@ -91,7 +91,7 @@ class Symmetrization:
             return self._sums(point)
         sign = 1
         if is_residue(point[0]):
-            point, sign = self._conjugate_with_root(point)
+            point, sign = self.conjugate_with_root(point)
         root = square_root(monomials(point, self._radicand)[0])
         if isinstance(root, Quadratic):
             values = scalar_array(v.a for v in self._sums((*map(root.constant, point), root)))
@@ -99,19 +99,20 @@ class Symmetrization:
             values = self._sums((*point, root))
         return -values if self._skew and sign < 0 else values
 
-    def _conjugate_with_root(self, point: Point) -> tuple[Point, int]:
+    def conjugate_with_root(self, point: Point) -> tuple[Point, int]:
         """
         Move a point modulo a prime by the Weyl group until the radicand is a square.
 
         Return it with the sign of the move. Only which coordinates are squares
         matters, and in E8 about half of all conjugates will do.
         """
-        assert self._radicand is not None
+        if self._radicand is None:
+            return point, 1
         roots, radicand = self._simple_roots, self._radicand[:, 0].tolist()
         start = tuple(int(not is_square_residue(x)) for x in point)
         queue: list[tuple[Weight, tuple[int, ...]]] = [(start, ())]
         seen = {start}
-        for bits, word in queue:  # noqa: B007
+        for bits, word in queue:
             if dot(bits, radicand) % 2 == 0:
                 break
             for i, root in enumerate(roots):

@@ -5,12 +5,13 @@ Orbit sums and characters at a point of the torus
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
-from sage.all import CBF, GF, QQ, SR, PowerSeriesRing, QQbar
+from sage.all import CBF, QQ, SR, PowerSeriesRing, QQbar, Zmod
+from sage.rings.complex_arb import ComplexBall
 from sage.structure.element import Expression
 
 from ..weights._multiplicities import dominant_multiplicities, dominant_weights_below
@@ -18,7 +19,7 @@ from ..weights._root_datum import RootDatum, Weight, add, standard_datum
 from ._components import by_components
 from ._invariants import values_from_invariants
 from ._scalars import Point, is_residue, monomial, monomials, prime_of, scalar_array
-from ._symmetrization import symmetrization
+from ._symmetrization import Symmetrization, symmetrization
 
 #: Determinants up to this size are expanded by minors; larger ones are cheaper from invariants.
 _LARGEST_EXPANSION = 8
@@ -53,7 +54,12 @@ def weyl_denominator(datum: RootDatum, point: Point) -> Any:
 
 
 def _root_factors(datum: RootDatum, point: Point) -> np.ndarray:
-    return 1 - monomials(point, _negative_roots(datum))
+    roots = _negative_roots(datum)
+    if not isinstance(point[0], ComplexBall):
+        return 1 - monomials(point, roots)
+    # Without a division, the zero on a wall is exact once the precision is enough.
+    denominators = monomials(point, np.maximum(-roots, 0))
+    return (denominators - monomials(point, np.maximum(roots, 0))) / denominators
 
 
 def _is_surely_nonzero(scalar: Any) -> bool:
@@ -100,9 +106,13 @@ class _Characters:
             return [monomial(point, w) * datum.dimension(w) for w in self._weights]
         # A ball round zero leaves the number of walls open.
         is_known = order + sum(map(_is_surely_nonzero, factors)) == len(factors)
-        if self._weight_count <= _SOME_WEIGHTS or not divides or not is_known:
+        if self._weight_count <= _SOME_WEIGHTS or not divides:
             return self._from_orbit_sums(point)
-        return self._limits(point, order)
+        if not is_known and all(isinstance(x, ComplexBall) and x.is_exact() for x in point):
+            return [point[0] / 0] * len(self._weights)  # Unbounded: the caller adds precision.
+        if not is_known:
+            return self._from_orbit_sums(point)
+        return (self._lifted_quotients if ring is None else self._limits)(point, order)
 
     def _symbolic(self, point: Point) -> Any:
         """Avoid the recurrences, whose symbolic expressions double in length at each step."""
@@ -138,23 +148,36 @@ class _Characters:
         return np.add.reduceat(sums[positions] * multiplicities, starts)
 
     @cached_property
-    def _numerators(self) -> Callable[[Point], np.ndarray]:
+    def _numerators(self) -> Symmetrization:
         shifted = tuple(add(weight, self._datum.delta) for weight in self._weights)
         return symmetrization(self._letter, self._datum.rank, shifted, True)
 
     def _limits(self, point: Point, order: int) -> list[Any]:
         """Take the limit of Weyl's quotient along a curve that leaves all ``order`` walls."""
-        modular = is_residue(point[0])
-        field = GF(prime_of(point[0])) if modular else point[0].parent()
-        series = PowerSeriesRing(field, "epsilon", default_prec=order + 1)
-        step = series([1, 1], prec=order + 1)
-        direction = map(sum, zip(*self._datum.positive_coroots, strict=True))
-        curve = tuple(
-            field(int(x) if modular else x) * step**k for x, k in zip(point, direction, strict=True)
-        )
+        series = PowerSeriesRing(point[0].parent(), "epsilon", default_prec=order + 1)
+        curve = self._off_the_walls(point, series([1, 1], prec=order + 1))
         denominator = weyl_denominator(self._datum, curve)[order]
-        values = [numerator[order] / denominator for numerator in self._numerators(curve)]
-        return [point[0] * 0 + int(value) for value in values] if modular else values
+        return [numerator[order] / denominator for numerator in self._numerators(curve)]
+
+    def _lifted_quotients(self, point: Point, order: int) -> list[Any]:
+        """Do the same modulo a prime p, much faster, with p itself as the small parameter."""
+        prime = prime_of(point[0])
+        point, _ = self._numerators.conjugate_with_root(point)
+        precision = order + 1
+        while True:
+            # The step is so long that no root can be 1 at the lifted point.
+            step = Zmod(prime**precision)(1 + prime) ** 101
+            lifted = self._off_the_walls(tuple(map(int, point)), step)
+            if denominator := weyl_denominator(self._datum, lifted).lift():
+                break
+            precision *= 2
+        power, zero = prime ** int(denominator.valuation(prime)), point[0] * 0
+        unit = zero + int(denominator) // power
+        return [(zero + int(value) // power) / unit for value in self._numerators(lifted)]
+
+    def _off_the_walls(self, point: Point, step: Any) -> Point:
+        direction = map(sum, zip(*self._datum.positive_coroots, strict=True))
+        return tuple(x * step**k for x, k in zip(point, direction, strict=True))
 
 
 _cached_characters = lru_cache(maxsize=32)(_Characters)

@@ -5,6 +5,7 @@ The algebra of the generalized Chebyshev polynomials
 from __future__ import annotations
 
 from functools import cached_property
+from operator import methodcaller
 from typing import Any
 
 from sage.all import (
@@ -30,9 +31,10 @@ from .._arguments import choice_argument
 from ..weights._root_datum import Weight
 from ..weights._sage_weights import finite_cartan_type, parse_weight, root_datum
 from ._bases import ChebyshevBasis, FirstKindBasis, MonomialBasis, SecondKindBasis
-from ._conversions import sage_polynomial, skew_terms
+from ._conversions import sage_polynomial, skew_terms, unrelabelled
 from ._element import VARIABLES
 from ._normalizations import NORMALIZATIONS, orbit_scale
+from ._orthogonality import discriminant_terms, weight_function
 
 
 class ChebyshevAlgebra(UniqueRepresentation, Parent):
@@ -98,9 +100,7 @@ class ChebyshevAlgebra(UniqueRepresentation, Parent):
             )
         return super().__classcall__(cls, cartan_type, base_ring, normalization)
 
-    def __init__(
-        self, cartan_type: Any, base_ring: Any = QQ, normalization: str = "group"
-    ) -> None:
+    def __init__(self, cartan_type: Any, base_ring: Any = QQ, normalization: str = "group") -> None:
         self._cartan_type, self._normalization = cartan_type, normalization
         self._datum = root_datum(cartan_type)
         category = Algebras(base_ring).Commutative().WithRealizations()
@@ -256,7 +256,9 @@ class ChebyshevAlgebra(UniqueRepresentation, Parent):
         Return Sage's ring of characters over the base ring. It converts from the bases.
 
         The ``style`` is ``"coroots"``, which writes weights as this algebra
-        does, or ``"lattice"``.
+        does, or ``"lattice"``. Sage has no such ring for a relabelled type, such
+        as the dual of F4: the ring then has the original labels, and the
+        conversions permute the coordinates.
 
         EXAMPLES::
 
@@ -267,12 +269,8 @@ class ChebyshevAlgebra(UniqueRepresentation, Parent):
             B2(0,0) + B2(1,0) + B2(0,2)
         """
         choice_argument(style, "style", ("coroots", "lattice"))
-        try:
-            ring = WeylCharacterRing(self._cartan_type, self.base_ring(), style=style)
-        except TypeError:
-            # Sage fails to make up a prefix for relabelled types, which duals may be.
-            ring = WeylCharacterRing(self._cartan_type, self.base_ring(), "chi", style)
-        self._convert_into(ring, lambda F: F.weyl_character(ring))
+        ring = WeylCharacterRing(unrelabelled(self._cartan_type)[0], self.base_ring(), style=style)
+        self._convert_into(ring, "weyl_character")
         return ring
 
     @cached_method
@@ -288,10 +286,12 @@ class ChebyshevAlgebra(UniqueRepresentation, Parent):
             a1(-1) + a1(1)
         """
         ring = self.weyl_character_ring(style).ambient()
-        self._convert_into(ring, lambda F: F.weight_ring_element(ring))
+        self._convert_into(ring, "weight_ring_element")
         return ring
 
-    def _convert_into(self, ring: Any, convert: Any) -> None:
+    def _convert_into(self, ring: Any, method: str) -> None:
+        """Let ``ring(F)`` call a method of ``F``. Sage has no hook that would serve all rings."""
+        convert = methodcaller(method, ring)
         for basis in self.realizations():
             if not ring._is_conversion_cached(basis):
                 ring.register_conversion(SetMorphism(Hom(basis, ring, Sets()), convert))
@@ -345,6 +345,41 @@ class ChebyshevAlgebra(UniqueRepresentation, Parent):
         """
         parsed = parse_weight(self._cartan_type, weight[0] if len(weight) == 1 else weight)
         return sage_polynomial(self.laurent_polynomial_ring(), skew_terms(self._datum, parsed))
+
+    def discriminant(self) -> Any:
+        r"""
+        Return `\Upsilon_\delta^2` as a polynomial in `X`.
+
+        It vanishes on the boundary of the image of the compact torus.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: ChebyshevAlgebra("A2", normalization="orbit").discriminant()
+            X_1^2*X_2^2 - 4*X_1^3 - 4*X_2^3 + 18*X_1*X_2 - 27
+        """
+        scale = self.X()._scale
+        terms = {w: c / scale(w) for w, c in discriminant_terms(self._datum).items()}
+        return sage_polynomial(self.polynomial_ring(), terms)
+
+    def weight_function(self, kind: str) -> Any:
+        r"""
+        Return the density of the inner product of ``kind`` ``"first"`` or ``"second"``.
+
+        It is a symbolic expression in `X`, whose integral over the image of the
+        compact torus is 1. Where `X_j` is the conjugate of `X_i`, the variables
+        of integration are the real and imaginary parts of `X_i`.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: C = ChebyshevAlgebra("A1", normalization="average")
+            sage: C.weight_function("first"), C.weight_function("second")
+            (2/(pi*sqrt(-4*X_1^2 + 4)), sqrt(-4*X_1^2 + 4)/pi)
+        """
+        first = choice_argument(kind, "kind", ("first", "second")) == "first"
+        discriminant = self.change_ring(QQ).discriminant()
+        return weight_function(self._datum, self._variable_scales, discriminant, first)
 
     def form(self) -> Any:
         r"""
