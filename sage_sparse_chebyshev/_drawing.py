@@ -40,7 +40,9 @@ def finished(picture: Any, defaults: dict[str, Any], options: dict[str, Any]) ->
     unknown = [k for k in options if k not in Graphics.SHOW_OPTIONS]
     if unknown:
         raise TypeError(f"{unknown[0]!r} is not an option of Sage's show()")
-    picture.set_legend_options(loc="upper left", bbox_to_anchor=(1.01, 1), handlelength=1.8)
+    picture.set_legend_options(
+        loc="upper left", bbox_to_anchor=(1.01, 1), handlelength=1.8, shadow=False
+    )
     common = {"frame": True, "axes": False, "axes_labels_size": 1.2, "figsize": 5}
     picture._set_extra_kwds({**common, **defaults, **options})
     return picture
