@@ -21,7 +21,6 @@ class MonomialBasis:
     """Laurent monomials."""
 
     rank: int
-    prefers_squares = False
 
     def values(self, weights: Sequence[Weight], point: Point) -> list[Any]:
         return [monomial(point, weight) for weight in weights]
@@ -46,11 +45,6 @@ class ChebyshevBasis:
     @property
     def rank(self) -> int:
         return self.datum.rank
-
-    @property
-    def prefers_squares(self) -> bool:
-        """Sums over the group of E8 take a square root, which is slow outside the field."""
-        return any((c.letter, len(c.nodes)) == ("E", 8) for c in self.datum.components)
 
     @property
     def origin(self) -> Weight:

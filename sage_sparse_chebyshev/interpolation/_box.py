@@ -21,6 +21,8 @@ from ._values import Value, residue, specialize
 
 #: Random rational points have integer coordinates of this length: values grow with it.
 SHORT_BITS = 16
+#: Values are asked for in multiples of this, so that parallel workers have work.
+BATCH = 8
 
 
 class Pole(InterpolationError, ZeroDivisionError):
@@ -62,8 +64,7 @@ class Box:
     def random_point(self, random: Random, prime: int, bits: int = SHORT_BITS) -> Point:
         """Return residues modulo ``prime`` or, for an exact box, integers of ``bits`` bits."""
         scalar, top = (QQ, 1 << bits) if self.exact else (residue_field(prime), prime)
-        power = 2 if self.basis.prefers_squares else 1
-        return tuple(scalar(random.randrange(1, top)) ** power for _ in range(self.basis.rank))
+        return tuple(scalar(random.randrange(1, top)) for _ in range(self.basis.rank))
 
 
 def reduced(point: Point, prime: int) -> Point:

@@ -5,10 +5,10 @@ Calling the user's function: each request once, here or on an executor
 from __future__ import annotations
 
 import pickle
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, Executor, as_completed
 from contextlib import closing
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 from sage.all import GF
@@ -23,15 +23,7 @@ from ._values import CoefficientRing, NotModular, Value
 _REFUSALS = (TypeError, ValueError, ArithmeticError, AttributeError, RuntimeError, AssertionError)
 
 
-@lru_cache(maxsize=32)
-def prime_field(prime: int) -> Any:
-    return GF(prime, proof=False)
-
-
-def _arguments(request: Request) -> tuple[Any, ...]:
-    if not request.modulus:
-        return request.arguments
-    return tuple(map(prime_field(request.modulus), request.arguments))
+_prime_field = lru_cache(maxsize=32)(GF)
 
 
 class _Shipped:
@@ -137,8 +129,14 @@ class Caller:
                 "sage_sparse_chebyshev.limits.exact_bits"
             )
 
+    def _arguments(self, request: Request) -> tuple[Any, ...]:
+        if not request.modulus:
+            return request.arguments
+        field = self.ring.ring if self.ring.characteristic else _prime_field(request.modulus)
+        return tuple(map(field, request.arguments))
+
     def _call(self, requests: list[Request], probing: bool) -> Any:
-        with closing(self._results({r: _arguments(r) for r in requests})) as results:
+        with closing(self._results({r: self._arguments(r) for r in requests})) as results:
             for request, result in results:
                 yield request, self._outcome(result, request.modulus, probing)
 
@@ -171,9 +169,9 @@ class Caller:
 
     def _serial(self, calls: dict[Any, tuple[Any, ...]]) -> Any:
         for key, arguments in calls.items():
-            yield key, lambda arguments=arguments: self._shipped.function(*arguments)
+            yield key, partial(self._shipped.function, *arguments)
 
-    def _parallel(self, calls: dict[Any, tuple[Any, ...]]) -> Iterator[Any]:
+    def _parallel(self, calls: dict[Any, tuple[Any, ...]]) -> Any:
         assert self._executor is not None
         keys, failed, broken = {}, [], None
         try:

@@ -74,7 +74,7 @@ def is_value_of(
 
 
 def require_invariant_function(sampler: Sampler) -> None:
-    """Refuse at once a box that would otherwise be refused only after a long search."""
+    """Refuse a box that is no function or is not invariant, saying which it is."""
     box, anchor = sampler.box, sampler.anchor
     images = []
     if isinstance(box.basis, ChebyshevBasis) and not box.chart.is_invariant:

@@ -37,7 +37,7 @@ def _size_for(basis: Basis, weights: list[Weight]) -> int:
 
 def size_for_bound(basis: Basis, largest: int) -> int:
     """Return a size of field that does for all weights with coordinates up to ``largest``."""
-    return _size_for(basis, [(largest,) * basis.rank, (-largest,) * basis.rank][:2])
+    return _size_for(basis, [(largest,) * basis.rank, (-largest,) * basis.rank])
 
 
 def too_small(basis: Basis, prime: int, cause: str = "") -> FieldTooSmall:
@@ -68,7 +68,7 @@ def require_separated(box: Box, random: Random, terms: Mapping[Weight, Any], ext
     if not extend:
         return
     degree = 2 + 128 // prime.bit_length()
-    field = GF((prime, degree), "z", modulus="first_lexicographic", proof=False)
+    field = GF(prime**degree, "z", modulus="adleman-lenstra")
     point = tuple(
         field([random.randrange(prime) for _ in range(degree)]) for _ in range(basis.rank)
     )

@@ -8,19 +8,19 @@ candidate must match the box at a random point, or the search looks further.
 
 from __future__ import annotations
 
-import heapq
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from ..algebra._scalars import residue_field, residue_polynomials
 from ..weights._products import multiply
-from ..weights._root_datum import RootDatum, Weight, add, subtract
+from ..weights._root_datum import Weight, add
 from ._bases import ChebyshevBasis
 from ._box import Sampler
 from ._failures import NoSupport, ThinSupport, TooManyTerms, WeightsTooLarge
 from ._linear_algebra import ExponentialSums, distinct_roots, echelon_form, residue_matrix
+from ._lower_sets import LowerSet
 from ._moments import Moments
 from ._weights_from_points import term_of_point
 
@@ -30,58 +30,14 @@ _LEAST_GROWTH = 4
 _MOST_LOOKAHEAD = 400
 
 
-class _LowerSet:
-    """A lower set of dominant weights that grows where its members are independent."""
-
-    def __init__(self, datum: RootDatum, key: Callable[[Weight], Any]) -> None:
-        self._steps, self._key = datum.fundamental_weights, key
-        self.members: list[Weight] = []
-        self.pivots: list[int] = []
-        self._border = [(key(datum.zero), datum.zero)]
-        self._seen = {datum.zero}
-
-    def _is_open(self, weight: Weight, independent: set[Weight]) -> bool:
-        below = (subtract(weight, step) for step, x in zip(self._steps, weight, strict=True) if x)
-        return all(lower in independent for lower in below)
-
-    def grow(self, count: int, anywhere: bool) -> list[Weight]:
-        """Add the lowest weights of the border that are no multiples of dependent members."""
-        independent = {self.members[k] for k in self.pivots}
-        added: list[Weight] = []
-        passed = []
-        while self._border and len(added) < count:
-            _, weight = entry = heapq.heappop(self._border)
-            if not anywhere and not self._is_open(weight, independent):
-                passed.append(entry)
-                continue
-            added.append(weight)
-            independent.add(weight)
-            for higher in {add(weight, step) for step in self._steps} - self._seen:
-                self._seen.add(higher)
-                heapq.heappush(self._border, (self._key(higher), higher))
-        for entry in passed:
-            heapq.heappush(self._border, entry)
-        self.members += added
-        return added
-
-    def is_closed(self) -> bool:
-        independent = {self.members[k] for k in self.pivots}
-        return not any(self._is_open(weight, independent) for _, weight in self._border)
-
-    def looks_complete(self) -> bool:
-        """Return whether more members are dependent after the last pivot than before it."""
-        end = self.pivots[-1] + 1 if self.pivots else 0
-        return len(self.members) - end > end - len(self.pivots) or self.is_closed()
-
-
 class HankelSearch:
     """One search, modulo one prime."""
 
     def __init__(self, sampler: Sampler, basis: ChebyshevBasis) -> None:
         self._sampler, self._basis, self._datum = sampler, basis, basis.datum
         self.moments = Moments(sampler, basis)
-        self._rows = _LowerSet(basis.datum, self._row_key)
-        self._columns = _LowerSet(basis.datum, basis.datum.term_order_key)
+        self._rows = LowerSet(basis.datum, self._row_key)
+        self._columns = LowerSet(basis.datum, basis.datum.term_order_key)
         self._matrix = np.zeros((0, 0), dtype=np.int64)
         self._wraps = False
 

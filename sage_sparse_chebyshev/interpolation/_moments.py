@@ -12,6 +12,7 @@ into a sum of such values.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import repeat
 
 import numpy as np
 
@@ -19,9 +20,10 @@ from .._limits import limits, require_memory
 from ..errors import LimitError
 from ..weights._orbits import distinct_columns, orbits
 from ..weights._products import folded_sums
-from ..weights._root_datum import Weight, as_weights
+from ..weights._root_datum import Weight, add, as_weights
 from ._bases import ChebyshevBasis
-from ._box import Sampler
+from ._box import BATCH, Sampler
+from ._lower_sets import LowerSet
 
 #: Residues are added in pieces of this many bits, so that sums over an orbit fit in a word.
 _LIMB = 31
@@ -38,10 +40,12 @@ class Moments:
 
     def __init__(self, sampler: Sampler, basis: ChebyshevBasis) -> None:
         self._sampler, self._basis = sampler, basis
-        #: The weights sampled, each with its position in the table of limbs.
-        self.sampled: dict[Weight, int] = {}
+        #: The weights sampled, in the order of the table of limbs.
+        self.sampled: list[Weight] = []
+        self._position_of: dict[bytes, int] = {}
         self._limbs = np.zeros((-(-sampler.prime.bit_length() // _LIMB), 0), dtype=np.int64)
         self._steps = 0
+        self._lowest = LowerSet(basis.datum, basis.datum.term_order_key)
 
     def blocks(self, *blocks: Block) -> list[np.ndarray]:
         """Return the matrices with these rows and columns."""
@@ -60,21 +64,39 @@ class Moments:
             for sums in folded_sums(datum, shifts, columns, skew):
                 self._spend(sums.factor.size * (datum.rank + 2))
                 weights, positions = distinct_columns(sums.weights)
-                known = [self.sampled.setdefault(w, len(self.sampled)) for w in as_weights(weights)]
                 cell = owner[sums.shift].astype(np.intp) * len(columns) + sums.target
-                waiting.append((total, cell, np.array(known, np.intp)[positions], sums.factor))
+                waiting.append((total, cell, self._positions(weights)[positions], sums.factor))
                 if sum(part[1].size for part in waiting) > _WAITING:
                     self._settle(waiting)
+        self._fill_batch()
         self._settle(waiting)
         return [
             self._join(total).reshape(len(rows), len(columns))
             for (rows, columns), total in zip(blocks, totals, strict=True)
         ]
 
+    def _positions(self, weights: np.ndarray) -> np.ndarray:
+        """Return the places of distinct weights among the samples, adding those that are new."""
+        # Bytes are several times quicker to make and to look up than tuples.
+        rows = np.ascontiguousarray(weights.T, dtype=np.int32)
+        keys = rows.view(f"V{4 * len(weights)}").ravel().tolist()
+        positions = np.fromiter(map(self._position_of.get, keys, repeat(-1)), np.intp, len(keys))
+        (new,) = np.nonzero(positions < 0)
+        positions[new] = len(self.sampled) + np.arange(new.size)
+        self._position_of.update((keys[k], int(positions[k])) for k in new)
+        self.sampled += as_weights(weights[:, new])
+        return positions
+
+    def _fill_batch(self) -> None:
+        """Round up the calls that are due with the lowest weights, which are likely to be next."""
+        while (len(self.sampled) - self._limbs.shape[1]) % BATCH:
+            (weight,) = self._lowest.grow(1, anywhere=True)
+            self._positions(np.array([add(weight, self._basis.origin)]).T)
+
     def _settle(self, waiting: list[tuple[np.ndarray, ...]]) -> None:
         """Call the box at the new weights, and add the waiting sums into their cells."""
         sampler, basis = self._sampler, self._basis
-        weights = list(self.sampled)[self._limbs.shape[1] :]
+        weights = self.sampled[self._limbs.shape[1] :]
         self._spend(len(weights) * basis.rank * _SAMPLE_STEPS)
         values = sampler.residues([basis.lattice_point(sampler.base, w) for w in weights])
         if basis.skew:

@@ -19,12 +19,10 @@ from sage.all import QQ, primes_first_n
 from ..algebra._scalars import Point, monomial, residue_polynomials
 from ..weights._root_datum import Weight, as_weights, subtract
 from ._bases import ChebyshevBasis
-from ._box import Sampler, reduced
+from ._box import BATCH, Sampler, reduced
 from ._failures import NoSupport, TooManyTerms
 from ._linear_algebra import ExponentialSums, distinct_roots
 
-#: Values are asked for in multiples of this, so that parallel workers have work.
-_BATCH = 8
 #: A recurrence is believed once it has predicted this many values.
 _PREDICTED = 2
 
@@ -75,7 +73,7 @@ def _search(
 
     sequence: list[Any] = []
     while True:
-        size = len(sequence) + _BATCH * max(1, len(sequence) // (12 * _BATCH))
+        size = len(sequence) + BATCH * max(1, len(sequence) // (12 * BATCH))
         size = min(size, 2 * bound + _PREDICTED)
         sequence += evaluate(geometric_points(start, ratio, len(sequence), size))
         recurrence = residue_polynomials(prime).minpoly(sequence)
@@ -106,7 +104,8 @@ def _search(
         if not (packed or logarithm.is_complete or len(form) == 1):
             yield [exponents(variable) for variable in range(len(form))]
             return
-        rest, known = logarithms(roots), []
+        rest = logarithms(roots)
+        known: list[np.ndarray] = []
         if packed:
             yield _digits(rest, form)
         for variable, weight in enumerate(form):
@@ -144,7 +143,7 @@ def _direction(sampler: Sampler, degree_bound: int | None) -> tuple[Point, list[
         ratio = prime_ratio(rank, int(sampler.base))
         return ratio, [logarithm(x) or 0 for x in reduced(ratio, sampler.prime)], False
     radix = 0 if degree_bound is None else 2 * degree_bound + 1
-    if packed := 1 < radix and radix**rank <= 2 * logarithm.reach:
+    if packed := radix > 1 and radix**rank <= 2 * logarithm.reach:
         form = [radix**k for k in range(rank - 1, -1, -1)]
     else:
         form = [*(sampler.random.randrange(logarithm.order) for _ in range(rank - 1)), 1]

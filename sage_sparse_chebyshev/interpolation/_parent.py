@@ -7,7 +7,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from sage.all import Hom, Parent, Rings, Sets, UniqueRepresentation
+from sage.all import Hom, Parent, Sets, UniqueRepresentation
 from sage.categories.morphism import SetMorphism
 
 from .._arguments import integer_argument
@@ -20,12 +20,6 @@ from ._published_run import ValueTable, published_points
 from ._run import interpolate
 from ._values import CoefficientRing
 from .interpolant import Interpolant
-
-
-def coefficient_ring(base_ring: Any) -> CoefficientRing:
-    if base_ring not in Rings():
-        raise TypeError(f"base_ring must be a ring such as QQ, not {base_ring!r}")
-    return CoefficientRing(base_ring)
 
 
 class Interpolation(UniqueRepresentation, Parent):

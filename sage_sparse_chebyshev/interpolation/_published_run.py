@@ -5,6 +5,7 @@ The published algorithms on a box, or on a table of its values
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from random import Random
 from typing import Any
 
@@ -15,10 +16,10 @@ from ..algebra._scalars import Point
 from ..errors import InterpolationError
 from ..weights._root_datum import Weight
 from ._bases import Basis, ChebyshevBasis
-from ._box import Box, Pole, reduced
-from ._checks import agrees, is_value_of
+from ._box import Box, Pole, Sampler, reduced
+from ._checks import agrees, is_value_of, require_invariant_function
 from ._options import Options
-from ._primes import WORD_BITS, random_prime
+from ._primes import WORD_BITS, random_prime, random_smooth_prime
 from ._published import chebyshev_points, laurent_points, published_chebyshev, published_laurent
 from ._values import UnluckyPrime, Value
 
@@ -59,6 +60,20 @@ def published_terms(
     box: Box, random: Random, options: Options, table: ValueTable | None
 ) -> dict[Weight, Value]:
     """Run the algorithm, and check its answer at random points or on the whole table."""
+    try:
+        return _checked_terms(box, random, options, table)
+    except InterpolationError as error:
+        # Only a failure is worth the calls that look for a more telling cause.
+        if table is None and not isinstance(error, Pole):
+            with suppress(Pole, UnluckyPrime):
+                prime = random_smooth_prime(random, WORD_BITS)
+                require_invariant_function(Sampler(box, random, prime, QQ(2), probing=False))
+        raise
+
+
+def _checked_terms(
+    box: Box, random: Random, options: Options, table: ValueTable | None
+) -> dict[Weight, Value]:
     basis, ring, bound = box.basis, box.ring, options.bound
 
     def evaluate(points: Sequence[Point]) -> list[Any]:

@@ -7,7 +7,7 @@ from __future__ import annotations
 from random import Random
 from typing import Any
 
-from sage.all import QQ, nth_prime
+from sage.all import QQ
 
 from .._limits import limits
 from ..errors import InterpolationError
@@ -29,6 +29,8 @@ from ._values import UnluckyPrime, Value
 _STARTS = 12
 #: Searches that may fail before the box is refused.
 _SEARCHES = 6
+#: The base of an exact box, after each pole. Modulo the smooth primes 3 is never primitive.
+_EXACT_BASES = (2, 5, 7, 11, 13, 17)
 #: The monomials of a Chebyshev sum are sought only for groups up to this order,
 _SMALL_GROUP = 4000
 #: and only up to this number.
@@ -100,11 +102,11 @@ class Search:
         box, random, failure = self._box, self._random, None
         for _ in range(_STARTS):
             if box.exact:
-                base: Any = QQ(nth_prime(self._poles + 1))
+                base: Any = QQ(_EXACT_BASES[self._poles])
                 prime = random_smooth_prime(random, self._bits, generator=int(base))
             else:
                 prime = box.ring.characteristic or random_smooth_prime(random, self._bits)
-                base = random_generator(random, prime) ** (2 if box.basis.prefers_squares else 1)
+                base = random_generator(random, prime)
             try:
                 sampler = Sampler(box, random, prime, base, probing=not self._is_probed)
             except NeedsRationals:

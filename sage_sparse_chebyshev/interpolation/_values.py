@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from sage.all import QQ, SR, ZZ, QQbar
+from sage.all import QQ, SR, ZZ, QQbar, Rings
 from sage.categories.number_fields import NumberFields
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.polynomial.multi_polynomial_ring import MPolynomialRing_base
@@ -104,6 +104,8 @@ class CoefficientRing:
     """A base ring, with the means to take its elements to :class:`Value` and back."""
 
     def __init__(self, ring: Any) -> None:
+        if ring not in Rings():
+            raise TypeError(f"base_ring must be a ring such as QQ, not {ring!r}")
         self.ring = ring
         is_fraction_field = isinstance(ring, FractionField_generic)
         self._floors, bottom = _tower(ring.ring() if is_fraction_field else ring)
@@ -162,7 +164,9 @@ class CoefficientRing:
         if is_prime_field(parent):
             return Value({self._constant: int(value)} if value else {})
         if isinstance(parent, FractionField_generic):
-            return Value(self._table(value.numerator()), self._table(value.denominator()))
+            return Value(
+                *(self._table(f, parent) for f in (value.numerator(), value.denominator()))
+            )
         unreduced = Value(self._table(value))
         return self.value(self.element(unreduced)) if self._is_algebraic else unreduced
 
@@ -174,8 +178,8 @@ class CoefficientRing:
                 parent.ring() if isinstance(parent, FractionField_generic) else parent
             )
             if any(map(_is_polynomial_ring, floors)):
-                for part in (value.numerator(), value.denominator()):
-                    self._table(part)
+                self._table(value.numerator(), parent)
+                self._table(value.denominator(), parent)
         ways = [lambda: value]
         if parent is SR:
             ways += [value.expand, value.simplify_rational, lambda: _simplest(QQbar(value))]
@@ -195,10 +199,12 @@ class CoefficientRing:
             return Value(self._table(numerator / denominator.constant_coefficient()))
         return Value(self._table(numerator), self._table(denominator))
 
-    def _table(self, element: Any) -> Table:
+    def _table(self, element: Any, whole: Any = None) -> Table:
+        """Return the terms of a polynomial; an error names its ring, or the ring ``whole``."""
+        whole = element.parent() if whole is None else whole
         floors, bottom = _tower(element.parent())
         if not (bottom is QQ or bottom is ZZ or is_prime_field(bottom)):
-            raise self._outside(element.parent())
+            raise self._outside(whole)
         terms: list[tuple[dict[str, int], Any]] = [({}, element)]
         for floor in floors:
             terms = [
@@ -208,7 +214,7 @@ class CoefficientRing:
                 if c
             ]
         if any(name not in self.names for powers, _ in terms for name in powers):
-            raise self._outside(element.parent())
+            raise self._outside(whole)
         scalar = int if bottom.characteristic() else QQ
         return {tuple(p.get(name, 0) for name in self.names): scalar(c) for p, c in terms if c}
 
@@ -247,7 +253,7 @@ class CoefficientRing:
         remedy = f"base_ring={_spelling(parent)}"
         if parent is SR and value.variables():
             remedy = f"base_ring=Frac(QQ[{','.join(map(str, value.variables()))!r}])"
-        elif parent is SR or not _tower(parent)[0] and hasattr(value, "minpoly"):
+        elif parent is SR or (not _tower(parent)[0] and hasattr(value, "minpoly")):
             remedy = "as base_ring a number field that holds them, with its embedding"
         return InterpolationError(f"the box's values lie outside {self.ring}; pass {remedy}")
 

@@ -19,7 +19,8 @@ from ..weights._root_datum import Weight
 from ..weights._sample_sets import sample_weights
 from ._bases import ChebyshevBasis
 from ._charts import CHARTS, Chart
-from ._parent import Interpolation, coefficient_ring
+from ._parent import Interpolation
+from ._values import CoefficientRing
 from .interpolant import Interpolant
 
 
@@ -33,7 +34,7 @@ class _ChebyshevInterpolation(Interpolation):
     def __classcall__(
         cls: Any, cartan_type: Any, base_ring: Any = QQ, normalization: str = "group"
     ) -> Any:
-        algebra = ChebyshevAlgebra(cartan_type, coefficient_ring(base_ring).ring, normalization)
+        algebra = ChebyshevAlgebra(cartan_type, CoefficientRing(base_ring).ring, normalization)
         return super().__classcall__(cls, algebra.cartan_type(), base_ring, normalization)
 
     def __init__(self, cartan_type: Any, base_ring: Any = QQ, normalization: str = "group") -> None:

@@ -12,6 +12,7 @@ from sage.misc.repr import repr_lincomb
 from sage.structure.element import Element
 from sage.structure.richcmp import op_EQ, op_NE
 
+from .._drawing import support_picture
 from ..weights._root_datum import Weight
 
 
@@ -215,8 +216,6 @@ class Interpolant(Element):
             sage: FirstKindInterpolation("B2")(lambda X, Y: X^2*Y).plot()
             Graphics object consisting of ... graphics primitives
         """
-        from .._drawing import support_picture
-
         parent = self.parent()
         datum, rank = getattr(parent._basis, "datum", None), parent._basis.rank
         published = parent.sample_weights(len(self)) if rank <= 3 else []

@@ -17,7 +17,8 @@ from ..weights._root_datum import Weight
 from ..weights._sample_sets import laurent_sample_weights
 from ._bases import MonomialBasis
 from ._charts import Chart
-from ._parent import Interpolation, coefficient_ring
+from ._parent import Interpolation
+from ._values import CoefficientRing
 from .interpolant import Interpolant
 
 
@@ -56,7 +57,7 @@ class LaurentInterpolation(Interpolation):
     @staticmethod
     def __classcall_private__(cls: Any, rank: int, base_ring: Any = QQ) -> LaurentInterpolation:
         rank = integer_argument(rank, "the number of variables", minimum=1)
-        return super().__classcall__(cls, rank, coefficient_ring(base_ring).ring)
+        return super().__classcall__(cls, rank, CoefficientRing(base_ring).ring)
 
     def __init__(self, rank: int, base_ring: Any = QQ) -> None:
         names = [f"x_{i + 1}" for i in range(rank)]

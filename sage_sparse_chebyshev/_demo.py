@@ -1,0 +1,39 @@
+r"""
+One black box of each kind, turned into its sum: what ``make demo`` runs
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from . import (
+    ChebyshevAlgebra,
+    FirstKindInterpolation,
+    LaurentInterpolation,
+    SecondKindInterpolation,
+)
+
+
+def _show(question: str, answer: Any) -> None:
+    print(f"{question}\n    = {answer}\n    from {answer.evaluation_count()} calls to the box\n")
+
+
+def main() -> None:
+    _show(
+        "Laurent monomials: (x_1^500 - x_2) (x_1^500 + x_2) / (3 x_3) + 7",
+        LaurentInterpolation(3)(lambda x, y, z: (x**500 - y) * (x**500 + y) / (3 * z) + 7),
+    )
+    T = ChebyshevAlgebra("A2").T()
+    left, right = T[10**6, 5], T[3, 999_983]
+    _show(
+        f"First kind, type A2: the product of the values of {left} and {right}",
+        FirstKindInterpolation("A2")(lambda X, Y: left(X, Y) * right(X, Y)),
+    )
+    _show(
+        "Second kind, type G2: the cube of the character of degree 7",
+        SecondKindInterpolation("G2")(lambda a, b: a**3, coordinates="characters"),
+    )
+
+
+if __name__ == "__main__":
+    main()
