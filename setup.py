@@ -1,12 +1,22 @@
+import re
 from pathlib import Path
 
 from setuptools import find_packages, setup
 
+ROOT = Path(__file__).parent
+
+
+def version():
+    # Importing the package would need Sage, which a build environment lacks.
+    source = (ROOT / "sage_sparse_chebyshev" / "__init__.py").read_text(encoding="utf-8")
+    return re.search(r'^__version__ = "(.+)"$', source, re.MULTILINE)[1]
+
+
 setup(
     name="sage_sparse_chebyshev",
-    version="1.0.0",
+    version=version(),
     description="Exact sparse interpolation in Laurent monomials, orbit sums and characters",
-    long_description=(Path(__file__).parent / "README.md").read_text(encoding="utf-8"),
+    long_description=(ROOT / "README.md").read_text(encoding="utf-8"),
     long_description_content_type="text/markdown",
     author="The sage_sparse_chebyshev developers",
     license="GPL-2.0-or-later",
@@ -17,8 +27,17 @@ setup(
     ],
     packages=find_packages(include=["sage_sparse_chebyshev*"]),
     python_requires=">=3.11",
-    # The README lists all but the first for people who already have Sage.
-    install_requires=["passagemath-standard", "python-flint>=0.8", "numpy", "cloudpickle", "tqdm"],
+    install_requires=[
+        # Every Sage comes with these.
+        "passagemath-standard",
+        "matplotlib",
+        "numpy",
+        "scipy",
+        # People who already have Sage install these by name: see doc/install.rst.
+        "python-flint>=0.8",
+        "cloudpickle",
+        "tqdm",
+    ],
     extras_require={
         "dask": ["distributed"],
         "test": ["pytest", "hypothesis", "distributed", "ruff", "mypy"],
