@@ -12,7 +12,7 @@ import numpy as np
 
 from .._limits import limits, require_memory
 from ._orbits import distinct_columns, fold_columns
-from ._root_datum import RootDatum, Weight, as_weights, integer_rows
+from ._root_datum import RootDatum, Weight, as_weights
 
 
 def dominant_weights_below(datum: RootDatum, top: Weight, most: int) -> np.ndarray | None:
@@ -24,15 +24,14 @@ def dominant_weights_below(datum: RootDatum, top: Weight, most: int) -> np.ndarr
     # Subtracting up to top[i] / 2 times each simple root keeps a weight dominant.
     if math.prod(x // 2 + 1 for x in top) > most:
         return None
-    index = int(datum.inverse_cartan.denominator())
-    inverse = np.array(integer_rows(datum.inverse_cartan * index), dtype=np.int64)
+    index, inverse = datum.cartan_determinant, np.array(datum.cartan_adjugate, dtype=np.int64)
     weights = np.zeros((0, 1), dtype=np.int64)
     # What is left of top, in simple roots. The inverse Cartan matrix has no
     # negative entry, so each coordinate of the weight ranges over an interval.
     slack = inverse @ np.array(top, dtype=np.int64)[:, None]
     for column in inverse.T:
         choices = (slack[column > 0] // column[column > 0, None]).min(axis=0) + 1
-        if choices.sum() > most * int(datum.cartan_determinant):
+        if choices.sum() > most * index:
             return None
         parent = np.repeat(np.arange(choices.size), choices)
         value = np.arange(parent.size) - (np.cumsum(choices) - choices)[parent]

@@ -38,26 +38,33 @@ def _small_orbit(datum: RootDatum, dominant: Weight) -> tuple[np.ndarray, np.nda
 
 
 def _walk_orbits(datum: RootDatum, dominant: Sequence[Weight]) -> tuple[np.ndarray, np.ndarray]:
-    level = as_columns(dominant, datum.rank, datum.coordinate_bound(dominant))
+    """
+    Grow the orbits along a chain of parabolic subgroups, a whole coset at a time.
+
+    The cosets of each group in the next are the orbit of the new node's
+    fundamental weight. A reflection is applied only to the weights that it
+    lowers, so that each is reached by its shortest element alone, hence once.
+    """
+    columns = as_columns(dominant, datum.rank, datum.coordinate_bound(dominant))
     count = sum(map(datum.orbit_size, dominant))
-    entry_size = 50 if level.dtype == object else level.itemsize
+    entry_size = 50 if columns.dtype == object else columns.itemsize
     require_memory(2 * count * (datum.rank * entry_size + 4), f"listing {count} weights")
     owner = np.arange(len(dominant), dtype=np.int32)
-    levels, owners = [level], [owner]
-    while datum.nodes and owner.size:
-        children, child_owners = [], []
-        for i, neighbours in datum.neighbours.items():
-            (parents,) = np.nonzero(level[i] > 0)
-            child = level.take(parents, axis=1)
-            _reflect(child, i, neighbours, child[i].copy())
-            # A weight is reached only through its first negative coordinate, hence once.
-            first = (child[[j for j in datum.nodes if j < i]] >= 0).all(axis=0)
-            children.append(child.compress(first, axis=1))
-            child_owners.append(owner[parents[first]])
-        level, owner = np.concatenate(children, axis=1), np.concatenate(child_owners)
-        levels.append(level)
-        owners.append(owner)
-    return np.concatenate(levels, axis=1), np.concatenate(owners)
+    for size, node in enumerate(datum.parabolic_chain, 1):
+        nodes, start = datum.parabolic_chain[:size], datum.fundamental_weights[node]
+        cosets, seen = [(start, columns, owner)], {start}
+        for coset, block, block_owner in cosets:
+            for i in nodes:
+                if coset[i] > 0 and (lower := datum.reflect(coset, i)) not in seen:
+                    seen.add(lower)
+                    (moved,) = block[i].nonzero()
+                    if moved.size:
+                        image = block.take(moved, axis=1)
+                        _reflect(image, i, datum.neighbours[i], image[i].copy())
+                        cosets.append((lower, image, block_owner.take(moved)))
+        _, blocks, owners = zip(*cosets, strict=True)
+        columns, owner = np.concatenate(blocks, axis=1), np.concatenate(owners)
+    return columns, owner
 
 
 def _reflect(

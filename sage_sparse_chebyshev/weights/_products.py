@@ -110,14 +110,25 @@ def multiply(
     kind = np.int64 if bound < 2**63 else object
     left, right = (np.array([int(c) for c in f.values()], kind) for f in (invariant, target))
 
-    def terms() -> Iterator[tuple[Weight, int]]:
-        for sums in folded_sums(datum, shifts, list(target), skew):
-            weights, positions = distinct_columns(sums.weights)
-            totals = np.zeros(weights.shape[1], dtype=kind)
-            np.add.at(totals, positions, left[owner[sums.shift]] * right[sums.target] * sums.factor)
-            yield from zip(as_weights(weights), totals.tolist(), strict=True)
+    parts: list[tuple[np.ndarray, np.ndarray]] = []
+    for sums in folded_sums(datum, shifts, list(target), skew):
+        values = left[owner[sums.shift]] * right[sums.target] * sums.factor
+        parts.append(_collected([(sums.weights, values)]))
+        # Merging once the rest outgrow the first keeps memory in proportion to the answer.
+        if sum(totals.size for _, totals in parts[1:]) > parts[0][1].size + _CHUNK // 8:
+            parts = [_collected(parts)]
+    weights, totals = _collected(parts) if len(parts) > 1 else parts[0]
+    return dict(zip(as_weights(weights), totals.tolist(), strict=True))
 
-    return combine(terms())
+
+def _collected(parts: Sequence[tuple[np.ndarray, np.ndarray]]) -> tuple[np.ndarray, np.ndarray]:
+    """Do as ``combine`` does, for pairs of an array of weights and one of their coefficients."""
+    columns, values = (np.concatenate(arrays, axis=-1) for arrays in zip(*parts, strict=True))
+    weights, positions = distinct_columns(columns)
+    totals = np.zeros(weights.shape[1], dtype=values.dtype)
+    np.add.at(totals, positions, values)
+    (kept,) = totals.nonzero()
+    return weights.take(kept, axis=1), totals[kept]
 
 
 def orbit_product(datum: RootDatum, left: Weight, right: Weight) -> Combination:

@@ -8,11 +8,14 @@ Many weights at once are the columns of a NumPy array.
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
+from itertools import starmap
 from typing import Any, NamedTuple
 
 import numpy as np
+from flint import fmpq, fmpq_mat, fmpz_mat
 from sage.all import QQ, CartanType, matrix
 
 Weight = tuple[int, ...]
@@ -69,8 +72,8 @@ class RootDatum:
         return datum_of_matrix, (self.cartan,)
 
     @cached_property
-    def components(self) -> list[Component]:
-        """The irreducible factors, each matched with Bourbaki's labels."""
+    def _connected_nodes(self) -> list[list[int]]:
+        """The connected parts of the diagram; each node is joined to an earlier one."""
         found = []
         unseen = list(range(self.rank))
         while unseen:
@@ -78,47 +81,66 @@ class RootDatum:
             for i in connected:
                 connected += [j for j in unseen if self.cartan[i][j]]
                 unseen = [j for j in unseen if not self.cartan[i][j]]
-            found.append(_identify(self.cartan, sorted(connected)))
+            found.append(connected)
         return found
 
     @cached_property
-    def inverse_cartan(self) -> Any:
-        """The rational matrix that takes a weight to its coordinates in the simple roots."""
-        rows = [
-            row if any(row) else unit
-            for row, unit in zip(self.cartan, self.fundamental_weights, strict=True)
-        ]
-        return ~matrix(QQ, rows)
+    def components(self) -> list[Component]:
+        """The irreducible factors, each matched with Bourbaki's labels."""
+        return [_identify(self.cartan, sorted(nodes)) for nodes in self._connected_nodes]
+
+    # FLINT does the linear algebra: Sage's first matrix takes longer than many a whole product.
+
+    @cached_property
+    def _invertible_cartan(self) -> Any:
+        pairs = zip(self.cartan, self.fundamental_weights, strict=True)
+        return fmpz_mat([row if any(row) else unit for row, unit in pairs])
 
     @cached_property
     def cartan_determinant(self) -> int:
         """The index of the root lattice in the weight lattice."""
-        return int(1 / self.inverse_cartan.det())
+        return int(self._invertible_cartan.det())
+
+    @cached_property
+    def cartan_adjugate(self) -> IntegerMatrix:
+        """The inverse of the Cartan matrix, times its determinant."""
+        return integer_rows((self._invertible_cartan.inv() * self.cartan_determinant).tolist())
+
+    @cached_property
+    def inverse_cartan(self) -> Any:
+        """The rational matrix that takes a weight to its coordinates in the simple roots."""
+        return matrix(QQ, self.cartan_adjugate) / self.cartan_determinant
+
+    @cached_property
+    def _gram_fraction(self) -> tuple[IntegerMatrix, int]:
+        half_norms = {}
+        for nodes in self._connected_nodes:
+            lengths = {nodes[0]: fmpq(1)}
+            for i in nodes:
+                for j, c in self.neighbours.get(i, ()):
+                    lengths[j] = lengths[i] * -self.cartan[i][j] / c
+            longest = max(lengths.values())
+            half_norms.update({i: x / longest for i, x in lengths.items()})
+        rows = [[half_norms[i] * x for x in row] for i, row in enumerate(self.cartan_adjugate)]
+        numerator, denominator = (fmpq_mat(rows) / self.cartan_determinant).numer_denom()
+        return integer_rows(numerator.tolist()), int(denominator)
 
     @cached_property
     def gram(self) -> Any:
         """The matrix S of the invariant form; long roots have norm 2."""
-        half_norms = {}
-        for component in self.components:
-            lengths = {component.nodes[0]: QQ(1)}
-            while len(lengths) < len(component.nodes):
-                for i in list(lengths):
-                    for j, c in self.neighbours[i]:
-                        lengths[j] = lengths[i] * -self.cartan[i][j] / c
-            half_norms.update({i: x / max(lengths.values()) for i, x in lengths.items()})
-        form = matrix.diagonal([half_norms[i] for i in range(self.rank)]) * self.inverse_cartan
+        form = matrix(QQ, self.integer_gram) / self.denominator
         form.set_immutable()
         return form
 
     @cached_property
     def denominator(self) -> int:
         """The least common denominator D of the entries of S."""
-        return int(self.gram.denominator())
+        return self._gram_fraction[1]
 
     @cached_property
     def integer_gram(self) -> IntegerMatrix:
         """The matrix D S."""
-        return integer_rows(self.gram * self.denominator)
+        return self._gram_fraction[0]
 
     @cached_property
     def _heights(self) -> Weight:
@@ -133,9 +155,11 @@ class RootDatum:
         return (self.height(weight), *weight[1:])
 
     def reflect(self, weight: Weight, node: int) -> Weight:
-        return tuple(
-            x - weight[node] * a for x, a in zip(weight, self.simple_roots[node], strict=True)
-        )
+        image, amount = list(weight), weight[node]
+        image[node] -= self.cartan[node][node] * amount
+        for j, c in self.neighbours.get(node, ()):
+            image[j] += c * amount
+        return tuple(image)
 
     def fold(self, weight: Weight) -> tuple[Weight, int]:
         """Return the dominant weight of the orbit, and the sign of the way there (0 on a wall)."""
@@ -184,6 +208,17 @@ class RootDatum:
         ]
 
     @cached_property
+    def parabolic_chain(self) -> list[int]:
+        """The nodes, so ordered that each enlarges the group of the earlier ones but little."""
+        chain, mask = [], sum(1 << i for i in self.nodes)
+        while left := [i for i in self.nodes if mask >> i & 1]:
+            ends = [i for i in left if sum(mask >> j & 1 for j, _ in self.neighbours[i]) < 2]
+            _, node = max((self.parabolic_order(mask ^ 1 << i), i) for i in ends)
+            chain.append(node)
+            mask ^= 1 << node
+        return chain[::-1]
+
+    @cached_property
     def order(self) -> int:
         """The order of the Weyl group."""
         return self.stabilizer_order(self.zero)
@@ -210,15 +245,15 @@ class RootDatum:
 
 
 def dot(left: Iterable[int], right: Iterable[int]) -> int:
-    return sum(a * b for a, b in zip(left, right, strict=True))
+    return sum(starmap(operator.mul, zip(left, right, strict=True)))
 
 
 def add(left: Weight, right: Weight) -> Weight:
-    return tuple(a + b for a, b in zip(left, right, strict=True))
+    return tuple(starmap(operator.add, zip(left, right, strict=True)))
 
 
 def subtract(left: Weight, right: Weight) -> Weight:
-    return tuple(a - b for a, b in zip(left, right, strict=True))
+    return tuple(starmap(operator.sub, zip(left, right, strict=True)))
 
 
 def integer_rows(rows: Iterable[Iterable[Any]]) -> IntegerMatrix:
