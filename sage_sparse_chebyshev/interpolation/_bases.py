@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from ..algebra._scalars import Point, monomial
@@ -50,6 +51,11 @@ class ChebyshevBasis:
     def origin(self) -> Weight:
         """The shift from a highest weight to the weight of its numerator."""
         return self.datum.delta if self.skew else self.datum.zero
+
+    @cached_property
+    def is_self_dual(self) -> bool:
+        """Whether the Weyl group contains -1."""
+        return all(self.datum.dual(w) == w for w in self.datum.fundamental_weights)
 
     def values(self, weights: Sequence[Weight], point: Point) -> list[Any]:
         return (characters if self.skew else orbit_sums)(self.datum, weights, point)

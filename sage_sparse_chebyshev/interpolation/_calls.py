@@ -4,19 +4,26 @@ Calling the user's function: each request once, here or on an executor
 
 from __future__ import annotations
 
-import pickle
+import operator
 from collections.abc import Callable, Sequence
-from concurrent.futures import BrokenExecutor, Executor, as_completed
-from contextlib import closing
-from functools import cached_property, lru_cache, partial
+from concurrent.futures import (
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    ThreadPoolExecutor,
+    as_completed,
+)
+from contextlib import closing, suppress
+from functools import lru_cache, partial
 from typing import Any
 
-from sage.all import GF
+from sage.all import GF, QQ
 
 from .._limits import limits
 from ..errors import LimitError
 from ._checkpoint import POLE, REFUSED, Checkpoint, Outcome, Request
 from ._progress import Progress
+from ._remote import Parcel, call
 from ._values import CoefficientRing, NotModular, Value
 
 #: How Sage and Python say that an operation is not defined for residues.
@@ -26,42 +33,18 @@ _REFUSALS = (TypeError, ValueError, ArithmeticError, AttributeError, RuntimeErro
 _prime_field = lru_cache(maxsize=32)(GF)
 
 
-class _Shipped:
-    """A function that is pickled by value, so that lambdas reach other processes."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self.function = function
-
-    @cached_property
-    def _payload(self) -> bytes:
-        import cloudpickle
-
-        return cloudpickle.dumps(self.function)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _received, (self._payload,)
+class LostCall(Exception):
+    """The executor failed, with the exception that is the argument."""
 
 
-@lru_cache(maxsize=4)
-def _received(payload: bytes) -> _Shipped:
-    return _Shipped(pickle.loads(payload))
-
-
-class _Result:
-    """A value that stays bytes until the main thread opens it: PARI crashes in other threads."""
-
-    def __init__(self, value: Any, pickled: bool = False) -> None:
-        self._value, self._pickled = value, pickled
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _Result, (self._value if self._pickled else pickle.dumps(self._value), True)
-
-    def open(self) -> Any:
-        return pickle.loads(self._value) if self._pickled else self._value
-
-
-def _call(shipped: _Shipped, arguments: tuple[Any, ...]) -> _Result:
-    return _Result(shipped.function(*arguments))
+@lru_cache(maxsize=32)
+def _rehearse_coercions(field: Any, ring: Any) -> None:
+    """Have Sage look up here what ordinary boxes need: the search would crash in a thread."""
+    for scalar in (QQ.one(), ring.an_element(), *ring.gens()):
+        for operation in (operator.add, operator.mul, operator.truediv):
+            for operands in ((scalar, field.one()), (field.one(), scalar)):
+                with suppress(*_REFUSALS):
+                    operation(*operands)
 
 
 class Caller:
@@ -76,7 +59,7 @@ class Caller:
         progress: Progress,
     ) -> None:
         self.ring, self.progress = ring, progress
-        self._shipped, self._executor, self._checkpoint = _Shipped(function), executor, checkpoint
+        self._function, self._executor, self._checkpoint = Parcel(function), executor, checkpoint
         self.outcomes: dict[Request, Outcome] = dict(checkpoint.outcomes) if checkpoint else {}
         #: The last exception that stood for each kind of failure.
         self.failures: dict[str, Exception] = {}
@@ -105,10 +88,12 @@ class Caller:
 
     def unrecorded(self, arguments: tuple[Any, ...]) -> Any:
         """Return the raw value at arguments of any ring, or ``None`` if the box refuses them."""
-        ((_, result),) = self._results({None: arguments})
+        # Extension fields are PARI's, and so of no use to another thread.
+        here = isinstance(self._executor, ThreadPoolExecutor)
+        ((_, result),) = self._results({None: arguments}, here)
         try:
             return result()
-        except BrokenExecutor:
+        except LostCall:
             raise
         except Exception:
             return None
@@ -147,7 +132,7 @@ class Caller:
             self.failures[POLE] = error
             return POLE
         except _REFUSALS as error:
-            if not probing or isinstance(error, BrokenExecutor):
+            if not probing:
                 raise
             self.failures[REFUSED] = error
             return REFUSED
@@ -159,9 +144,9 @@ class Caller:
             self.failures[REFUSED] = error
             return REFUSED
 
-    def _results(self, calls: dict[Any, tuple[Any, ...]]) -> Any:
+    def _results(self, calls: dict[Any, tuple[Any, ...]], here: bool = False) -> Any:
         """Yield each key with a function that returns the box's value or raises its exception."""
-        arrivals = self._serial(calls) if self._executor is None else self._parallel(calls)
+        arrivals = self._serial(calls) if here or self._executor is None else self._parallel(calls)
         with closing(arrivals):
             for arrival in arrivals:
                 self.progress.called()
@@ -169,32 +154,48 @@ class Caller:
 
     def _serial(self, calls: dict[Any, tuple[Any, ...]]) -> Any:
         for key, arguments in calls.items():
-            yield key, partial(self._shipped.function, *arguments)
+            yield key, partial(self._function.open(), *arguments)
 
     def _parallel(self, calls: dict[Any, tuple[Any, ...]]) -> Any:
         assert self._executor is not None
-        keys, failed, broken = {}, [], None
+        keys, failures = {}, []
         try:
-            try:
-                for key, arguments in calls.items():
-                    keys[self._executor.submit(_call, self._shipped, arguments)] = key
-            except BrokenExecutor as error:
-                broken = error
+            for key, arguments in calls.items():
+                parcels = self._function, Parcel(arguments)
+                if isinstance(self._executor, ThreadPoolExecutor):
+                    _rehearse_coercions(arguments[0].parent(), self.ring.ring)
+                else:
+                    for parcel in parcels:
+                        parcel.prepare()
+                try:
+                    keys[self._executor.submit(call, *parcels)] = key
+                except BrokenExecutor as error:
+                    failures.append((key, partial(_lose, error)))
+                    break
             # Failures come last, so that every value that does finish is recorded first.
             for future in as_completed(keys):
                 if future.cancelled():
                     continue
-                if (failure := future.exception()) is None:
-                    yield keys[future], future.result().open
+                if (lost := future.exception()) is not None:
+                    failures.append((keys[future], partial(_lose, lost)))
                     continue
-                failed.append(future)
-                if not isinstance(failure, ZeroDivisionError):
-                    for other in keys:
-                        other.cancel()
-            for future in failed:
-                yield keys[future], future.result
-            if broken is not None:
-                raise broken
+                failed, reply = future.result()
+                if not failed:
+                    yield keys[future], reply.result
+                    continue
+                failures.append((keys[future], reply.result))
+                for other in keys:
+                    other.cancel()
+            yield from failures
+            if any(future.cancelled() for future in keys):
+                _lose(CancelledError("the executor cancelled a call"))
         finally:
             for future in keys:
                 future.cancel()
+
+
+def _lose(error: BaseException) -> None:
+    """Raise a failure of the executor, which must not be taken for the box's refusal."""
+    if type(error).__name__ == "SignalError":
+        error.add_note("parts of Sage crash outside the main thread; use a pool of processes")
+    raise LostCall(error)

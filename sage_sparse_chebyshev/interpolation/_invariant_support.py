@@ -80,9 +80,14 @@ class HankelSearch:
                 raise WeightsTooLarge
             if lookahead > _MOST_LOOKAHEAD:
                 raise NoSupport
-            monomials = self._datum.order * max(rank, 16)
-            if monomials < most_monomials and len(self.moments.sampled) > 2 * monomials:
+            if self._datum.order * rank < most_monomials and self._is_thin(rank):
                 raise ThinSupport
+
+    def _is_thin(self, rank: int) -> bool:
+        calls_per_term = self._datum.order * (1 if self._basis.is_self_dual else 2)
+        # In rank one the two routes take the same points. Elsewhere scattered supports must stay.
+        calls_per_term = max(calls_per_term, 8) if self._datum.rank > 1 else 1
+        return len(self.moments.sampled) > calls_per_term * max(rank, 16)
 
     def _shifted(self, weights: Sequence[Weight]) -> list[Weight]:
         return [add(weight, self._basis.origin) for weight in weights]

@@ -9,7 +9,7 @@ one coordinate scaled give one exponent of every term outright.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -42,49 +42,87 @@ def prime_ratio(rank: int, last: int = 2) -> Point:
 
 def monomial_support(sampler: Sampler, bound: int, degree_bound: int | None) -> Terms:
     """Return the terms of a Laurent box, with residues as coefficients."""
-    return _search(sampler, bound, degree_bound, sampler.residues, lambda terms: terms, 1)
+    return _search(_Monomials(sampler), bound, degree_bound)
 
 
-def support_through_monomials(sampler: Sampler, basis: ChebyshevBasis, bound: int) -> Terms:
-    """Return the terms of a Chebyshev box from the monomials of its sums over the group."""
-
-    def numerators(points: Sequence[Point]) -> list[Any]:
-        pairs = zip(points, sampler.residues(points), strict=True)
-        return [value * basis.denominator(reduced(x, sampler.prime)) for x, value in pairs]
-
-    def dominant(terms: Terms) -> Terms:
-        shifted = {subtract(weight, basis.origin): c for weight, c in terms.items()}
-        return {w: c for w, c in shifted.items() if all(w[i] >= 0 for i in basis.datum.nodes)}
-
-    return _search(sampler, bound, None, numerators, dominant, basis.datum.order)
+def support_through_monomials(sampler: Sampler, bound: int, avoid_walls: bool) -> Terms:
+    """Return the terms of a Chebyshev box from at most ``bound`` monomials of its numerator."""
+    return _search(_GroupSums(sampler, avoid_walls), bound, None)
 
 
-def _search(
-    sampler: Sampler,
-    bound: int,
-    degree_bound: int | None,
-    evaluate: Callable[[Sequence[Point]], list[Any]],
-    gather: Callable[[Terms], Terms],
-    monomials_per_term: int,
-) -> Terms:
-    prime, logarithm = sampler.prime, sampler.logarithm
-    start = sampler.box.random_point(sampler.random, prime, bits=8)
-    ratio, form, packed = _direction(sampler, degree_bound)
+class _Monomials:
+    """A box that is itself the sum of monomials."""
 
-    sequence: list[Any] = []
-    while True:
-        size = len(sequence) + BATCH * max(1, len(sequence) // (12 * BATCH))
-        size = min(size, 2 * bound + _PREDICTED)
-        sequence += evaluate(geometric_points(start, ratio, len(sequence), size))
-        recurrence = residue_polynomials(prime).minpoly(sequence)
+    per_term = 1
+    #: The factor by which inverting the point changes the sum, if it is known.
+    parity = 0
+
+    def __init__(self, sampler: Sampler) -> None:
+        self.sampler = sampler
+
+    def values(self, points: Sequence[Point]) -> list[Any]:
+        return self.sampler.residues(points)
+
+    def terms(self, monomials: Terms) -> Terms:
+        return monomials
+
+
+class _GroupSums(_Monomials):
+    """A Chebyshev box, times Weyl's denominator for the second kind."""
+
+    def __init__(self, sampler: Sampler, avoid_walls: bool) -> None:
+        super().__init__(sampler)
+        assert isinstance(sampler.box.basis, ChebyshevBasis)
+        self._basis = basis = sampler.box.basis
+        self.per_term = basis.datum.order
+        # The mirror image of a progression must pass through the identity, which is on every wall.
+        if basis.is_self_dual and not avoid_walls:
+            self.parity = (-1) ** len(basis.datum.positive_roots) if basis.skew else 1
+
+    def values(self, points: Sequence[Point]) -> list[Any]:
+        factors = [self._basis.denominator(reduced(x, self.sampler.prime)) for x in points]
+        needed = [x for x, factor in zip(points, factors, strict=True) if factor != 0]
+        values = iter(self.sampler.residues(needed))
+        return [factor * next(values) if factor != 0 else factor for factor in factors]
+
+    def terms(self, monomials: Terms) -> Terms:
+        shifted = {subtract(weight, self._basis.origin): c for weight, c in monomials.items()}
+        nodes = self._basis.datum.nodes
+        return {w: c for w, c in shifted.items() if all(w[i] >= 0 for i in nodes)}
+
+
+def _recurrent_sequence(
+    source: _Monomials, ratio: Point, bound: int
+) -> tuple[Point, list[Any], Any]:
+    """Return a start, and the values from there on until their recurrence shows itself."""
+    sampler = source.sampler
+    start = sampler.box.random_point(sampler.random, sampler.prime, bits=8)
+    most = 2 * bound + _PREDICTED
+    if source.parity:
+        start, most = tuple(x**0 for x in start), bound + _PREDICTED + 1
+    known: list[Any] = []
+    while len(known) < most:
+        size = min(most, len(known) + BATCH * max(1, len(known) // (12 * BATCH)))
+        known += source.values(geometric_points(start, ratio, len(known), size))
+        mirrored = [source.parity * value for value in known[:0:-1]] if source.parity else []
+        sequence = mirrored + known
+        recurrence = residue_polynomials(sampler.prime).minpoly(sequence)
         degree = _linear_complexity(recurrence, sequence)
-        sampler.box.caller.progress.found(degree // monomials_per_term)
-        if 2 * degree + _PREDICTED <= size:
-            break
-        if size == 2 * bound + _PREDICTED:
-            raise TooManyTerms
+        sampler.box.caller.progress.found(degree // source.per_term)
+        # Mirrored values fit for free.
+        if 2 * degree + _PREDICTED * (2 if mirrored else 1) <= len(sequence):
+            (first,) = geometric_points(start, ratio, -len(mirrored), 1 - len(mirrored))
+            return first, sequence, recurrence
+    raise TooManyTerms
+
+
+def _search(source: _Monomials, bound: int, degree_bound: int | None) -> Terms:
+    sampler = source.sampler
+    prime, logarithm = sampler.prime, sampler.logarithm
+    ratio, form, packed = _direction(sampler, degree_bound)
+    start, sequence, recurrence = _recurrent_sequence(source, ratio, bound)
     roots = distinct_roots(recurrence)
-    if roots is None or len(roots) != degree or any(root == 0 for root in roots):
+    if roots is None or any(root == 0 for root in roots):
         raise NoSupport
     sums = ExponentialSums(prime, roots)
     amplitudes = sums.amplitudes(sequence)
@@ -97,7 +135,7 @@ def _search(
 
     def exponents(variable: int) -> np.ndarray:
         moved = tuple(x * sampler.base if j == variable else x for j, x in enumerate(start))
-        scaled = sums.amplitudes(evaluate(geometric_points(moved, ratio, 0, degree)))
+        scaled = sums.amplitudes(source.values(geometric_points(moved, ratio, 0, len(roots))))
         return logarithms([b / a for a, b in zip(amplitudes, scaled, strict=True)])
 
     def guesses() -> Iterator[list[np.ndarray]]:
@@ -118,7 +156,7 @@ def _search(
     for rows in guesses():
         weights = as_weights(np.array(rows, dtype=object))
         pairs = zip(weights, amplitudes, strict=True)
-        terms = gather({weight: a / monomial(origin, weight) for weight, a in pairs})
+        terms = source.terms({weight: a / monomial(origin, weight) for weight, a in pairs})
         if sampler.matches(terms):
             return terms
     raise NoSupport

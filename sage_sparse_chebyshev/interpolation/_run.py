@@ -7,7 +7,6 @@ from __future__ import annotations
 import os
 import tempfile
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor
 from contextlib import ExitStack, closing
 from random import Random
 from typing import Any, NamedTuple
@@ -18,7 +17,7 @@ from ..errors import InterpolationError
 from ..weights._root_datum import Weight
 from ._bases import ChebyshevBasis
 from ._box import Box
-from ._calls import Caller
+from ._calls import Caller, LostCall
 from ._charts import Chart
 from ._checkpoint import Checkpoint
 from ._finite_fields import require_large_field
@@ -73,11 +72,12 @@ def interpolate(
             else:
                 search = Search(box, random, options, trusted)
                 values, sampled = search.terms(), search.sampled
-        except BrokenExecutor as error:
+        except LostCall as lost:
+            (error,) = lost.args
             if checkpoint is None and caller.outcomes:
                 path = _rescue(caller, settings, seed)
                 error.add_note(f"the finished values are saved: pass checkpoint={path!r} to go on")
-            raise
+            raise error from error.__cause__
         progress.found(len(values))
     if (
         options.degree_bound is not None

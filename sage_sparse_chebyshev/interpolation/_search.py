@@ -136,7 +136,7 @@ class Search:
                 pass
             finally:
                 self.sampled = list(search.moments.sampled)
-        terms = support_through_monomials(sampler, basis, monomials)
+        terms = support_through_monomials(sampler, monomials, avoid_walls=self._poles > 0)
         if len(terms) > bound:
             raise TooManyTerms
         return terms
