@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from sage.all import QQ, CartanType, RootSystem, WeylCharacterRing, WeylGroup, vector
 
 from sage_sparse_chebyshev import LimitError, hyperbolic_cross
+from sage_sparse_chebyshev.weights import _products
 from sage_sparse_chebyshev.weights._multiplicities import dominant_multiplicities
 from sage_sparse_chebyshev.weights._orbits import fold_columns, orbits
 from sage_sparse_chebyshev.weights._products import character_product, orbit_product
@@ -50,6 +51,8 @@ def test_roots_and_form(name):
     roots = RootSystem(cartan_type).root_lattice().positive_roots()
     assert sorted(datum.positive_roots) == sorted(parse_weight(cartan_type, r) for r in roots)
     assert datum.order == WeylGroup(RootSystem(cartan_type).root_lattice()).cardinality()
+    assert datum.inverse_cartan == ~cartan_type.cartan_matrix().dense_matrix()
+    assert datum.denominator == datum.gram.denominator()
     assert datum.gram.is_symmetric()
     assert max(vector(r) * datum.gram * vector(r) for r in datum.positive_roots) == 2
     for node, w in itertools.product(datum.nodes, datum.fundamental_weights):
@@ -62,6 +65,25 @@ def test_orbits(case):
     cartan_type, weight = case
     listed = as_weights(orbits(root_datum(cartan_type), [weight])[0])
     assert sorted(listed) == sorted(sage_orbit(cartan_type, weight))
+
+
+@pytest.mark.parametrize("name", ["B5", "D5", "F4", "E6", "A2xC3", *RELABELLED], ids=str)
+def test_several_orbits_at_once(name):
+    cartan_type = CartanType(name)
+    datum = root_datum(cartan_type)
+    first, *_, last = datum.fundamental_weights
+    tops = [last, datum.zero, add(first, last), tuple(10**20 * x for x in first)]
+    columns, owner = orbits(datum, tops)
+    expected = [(w, k) for k, top in enumerate(tops) for w in sage_orbit(cartan_type, top)]
+    assert sorted(zip(as_weights(columns), owner.tolist(), strict=True)) == sorted(expected)
+
+
+@pytest.mark.parametrize("chunk", [1, 7, 64])
+def test_products_are_merged_across_chunks(monkeypatch, chunk):
+    monkeypatch.setattr(_products, "_CHUNK", chunk)
+    cartan_type, ring = CartanType("B2"), WeylCharacterRing("B2", style="coroots")
+    expected = {parse_weight(cartan_type, w): c for w, c in ring(3, 2) * ring(2, 5)}
+    assert character_product(root_datum(cartan_type), (3, 2), (2, 5)) == expected
 
 
 @given(typed_weights(1, low=-9, high=9), st.sampled_from([1, 10**6, 10**30]))

@@ -25,7 +25,7 @@ from ._expression import Node, Recursion
 #: About how many steps take one second.
 STEPS_PER_SECOND = 50_000_000
 #: In steps: any one call of NumPy code, a term of a dictionary, a root in Freudenthal's formula.
-_CALL, _TERM, _STRING = 20_000, 100, 60
+_CALL, _TERM, _STRING = 12_000, 70, 50
 _TERM_BYTES = 300
 
 Shape = tuple[int, ...]
@@ -145,11 +145,14 @@ class KlimykExpansion:
     def _klimyk(self, datum: RootDatum, sums: Combination, characters: Combination) -> Combination:
         weights = sum(map(datum.orbit_size, sums))
         folding = _folding_steps(datum, weights, len(characters) + 1)
-        # One orbit is remembered, but several are walked anew, a root at a time.
-        walking = 2 * _TERM * datum.rank * len(datum.positive_roots) * (len(sums) > 1)
+        # One orbit is remembered, but several are walked anew, a coset at a time.
+        walking = 10 * _TERM * len(datum.positive_roots) * (len(sums) > 1)
         self._spend(_CALL + folding + walking + (len(sums) + 2 * len(characters)) * _TERM)
         (left, first), (right, second) = _integral(sums), _integral(characters)
-        return _divided(klimyk_product(datum, left, right), first * second)
+        product = klimyk_product(datum, left, right)
+        # The length of the result is known only now, and is no reason to throw it away.
+        self._budget -= _TERM * len(product)
+        return _divided(product, first * second)
 
     def _sum(
         self, datum: RootDatum, parts: Sequence[_Expansion], coefficients: Sequence[Any]
@@ -247,8 +250,8 @@ class KlimykExpansion:
 
 
 def _folding_steps(datum: RootDatum, weights: int, uses: int) -> int:
-    """Folding sweeps over each coordinate about three times."""
-    return 3 * weights * uses * datum.rank
+    """Most weights stop after a sweep or so; collecting one takes a few steps more."""
+    return weights * uses * (datum.rank + 3)
 
 
 def _orbit_total(datum: RootDatum, dominant: np.ndarray) -> int:

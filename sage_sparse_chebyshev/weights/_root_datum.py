@@ -67,6 +67,9 @@ class RootDatum:
             i: [(j, -c) for j, c in enumerate(self.simple_roots[i]) if c < 0] for i in self.nodes
         }
         self.parabolic_order = lru_cache(maxsize=4096)(self._parabolic_order)
+        self._face_orbit_size = lru_cache(maxsize=4096)(
+            lambda face: self.order // self.stabilizer_order(face)
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return datum_of_matrix, (self.cartan,)
@@ -227,7 +230,7 @@ class RootDatum:
         return self.parabolic_order(sum(1 << i for i in self.nodes if not dominant[i]))
 
     def orbit_size(self, dominant: Weight) -> int:
-        return self.order // self.stabilizer_order(dominant)
+        return self._face_orbit_size(tuple(map(bool, dominant)))
 
     def dimension(self, dominant: Weight) -> int:
         """Return the dimension of the irreducible representation, by Weyl's formula."""
@@ -237,7 +240,8 @@ class RootDatum:
 
     def coordinate_bound(self, dominant: Iterable[Weight]) -> int:
         """Bound the absolute value of every coordinate in the orbits of these weights."""
-        return max((dot(self._highest_coroot, map(abs, w)) for w in dominant), default=0)
+        coroot = self._highest_coroot
+        return max((sum(map(operator.mul, coroot, map(abs, w))) for w in dominant), default=0)
 
     @cached_property
     def _highest_coroot(self) -> Weight:
@@ -269,7 +273,7 @@ def as_columns(weights: Sequence[Weight], rank: int, bound: int) -> np.ndarray:
 
 
 def as_weights(columns: np.ndarray) -> list[Weight]:
-    return list(map(tuple, columns.T.tolist()))
+    return list(zip(*columns.tolist(), strict=True)) if len(columns) else [()] * columns.shape[1]
 
 
 @lru_cache(maxsize=64)
