@@ -248,3 +248,31 @@ def test_bad_points():
     ]:
         with pytest.raises(error, match=words):
             work()
+
+
+@pytest.mark.parametrize("prime", [7, 13, 2**61 - 1, 2**89 - 1])
+@pytest.mark.parametrize(
+    ("name", "weight"),
+    [
+        ("A4", (3, 1, 4, 1)),
+        ("A6", (0, 5, 0, 0, 2, 0)),
+        ("B5", (2, 0, 1, 0, 3)),
+        ("C6", (0, 0, 0, 0, 0, 9)),
+        ("D6", (1, 2, 0, 3, 1, 4)),
+        ("D12", (1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 13)),
+    ],
+)
+def test_orbit_sums_at_x_in_high_rank(name, weight, prime):
+    """Resultants at X against permanents on the torus."""
+    C, generator = ChebyshevAlgebra(name, QQ, "orbit"), random.Random(prime)
+    point = [GF(prime)(generator.randrange(1, prime)) for _ in weight]
+    assert C.T()[weight](*variables(C, point)) == C.T()[weight].on_torus(point)
+
+
+@pytest.mark.parametrize("name", ["A1", "A4", "B3", "C4", "D4", "G2", "A1xB2"])
+def test_fundamental_values_modulo_a_prime(name):
+    C = ChebyshevAlgebra(name)
+    point = random_point(C.rank())
+    for basis in (C.T(), C.U()):
+        F = sum(k * G for k, G in enumerate(basis.algebra_generators(), 2))
+        assert F.on_torus(point) == expanded_value(F, point)

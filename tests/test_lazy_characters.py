@@ -539,3 +539,16 @@ def test_suite(cartan_type):
 def test_bad_input(call, error):
     with pytest.raises(error):
         call(LazyCharacterRing("A2"))
+
+
+def test_bases_convert_by_decomposing():
+    R, e = sage_ring("B2"), LazyCharacterRing("B2")[1, 1].exterior_square()
+    for C in (ChebyshevAlgebra("B2"), ChebyshevAlgebra("B2", ZZ, "orbit")):
+        for basis in (C.U(), C.T(), C.X()):
+            assert basis(e).parent() is basis
+            assert basis(e) == basis(R((1, 1)).exterior_square())
+            assert not basis.has_coerce_map_from(e.parent())
+    with pytest.raises(TypeError, match="has type"):
+        ChebyshevAlgebra("C2").U()(e)
+    with pytest.raises(ValueError, match="1/2 is not in Integer Ring"):
+        ChebyshevAlgebra("B2", ZZ).U()(e / 2)

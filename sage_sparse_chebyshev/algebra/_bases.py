@@ -38,7 +38,7 @@ class ChebyshevBasis(CombinatorialFreeModule):
 
     Square brackets give a basis element. Calling the basis converts: from a
     scalar, another basis, a polynomial, an invariant Laurent polynomial, or an
-    element of a ``WeylCharacterRing`` or ``WeightRing``.
+    element of a ``WeylCharacterRing``, ``WeightRing`` or ``LazyCharacterRing``.
 
     EXAMPLES::
 
@@ -339,6 +339,8 @@ class ChebyshevBasis(CombinatorialFreeModule):
 
     def _element_constructor_(self, value: Any) -> ChebyshevElement:
         source, cartan_type = parent(value), self._algebra.cartan_type()
+        if hasattr(value, "_chebyshev_"):
+            return self(value._chebyshev_(cartan_type))
         if isinstance(source, ChebyshevBasis):
             if (other := source._algebra.cartan_type()) != cartan_type:
                 raise TypeError(f"the element has type {other}, not {cartan_type}")

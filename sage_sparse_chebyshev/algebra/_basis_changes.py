@@ -22,6 +22,7 @@ from ..weights._products import Combination, combine, orbit_sum_in_characters
 from ..weights._root_datum import RootDatum
 from ._coefficients import linear
 from ._invariants import invariants_from_characters, values_at_invariants
+from ._long_polynomials import LongPolynomial, is_long_product
 from ._multiplication import (
     highest,
     integer_polynomials,
@@ -135,10 +136,12 @@ def _polynomial(datum: RootDatum, source: str, target: str, terms: Combination) 
     point = ring.gens()
     if target == "chi":
         point = invariants_from_characters(datum, point)
-    weights, total = list(terms), ring.constant(0)
+    if is_long := is_long_product(datum.rank, count**2):
+        point = tuple(map(LongPolynomial, point))
+    weights, total = list(terms), point[0] * 0
     step = max(1, _TERMS_AT_ONCE // count)
     for start in range(0, len(weights), step):
         batch = weights[start : start + step]
         values = values_at_invariants(datum, batch, source == "U", point)
         total += sum(value * terms[w] for w, value in zip(batch, values, strict=True))
-    return polynomial_terms(total)
+    return polynomial_terms(total.value if is_long else total)

@@ -8,12 +8,16 @@ import itertools
 import math
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
+from operator import mul
 from typing import Any
 
 import numpy as np
 
 from .._limits import require_memory
-from ._scalars import divided, is_residue, residue_polynomial, scalar_array
+from ._scalars import divided, is_residue, prime_of, residue_polynomial, scalar_array
+
+#: From this degree on, resultants are faster than Newton's rule.
+_NORMS_FROM = 5
 
 
 class EigenvalueRing:
@@ -47,11 +51,16 @@ class EigenvalueRing:
         product[..., 1:] += elements[..., :-1]
         return product
 
+    @cached_property
+    def _modulus(self) -> Any:
+        """The polynomial itself, if the scalars are residues."""
+        return residue_polynomial([*-self._recurrence, self.one[0]])
+
     def powers(self, exponents: Sequence[int]) -> np.ndarray:
         """Return ``t^k`` for each exponent, in time logarithmic in it."""
         degree = self.degree
         if is_residue(self._zero):
-            modulus = residue_polynomial([*-self._recurrence, self.one[0]])
+            modulus = self._modulus
             generator = residue_polynomial([self._zero, self.one[0]]) % modulus
             found = (generator.pow_mod(k, modulus) for k in exponents)
             return scalar_array(f[k] for f in found for k in range(degree)).reshape(-1, degree)
@@ -108,6 +117,8 @@ class EigenvalueRing:
 
         Newton's rule reduces this to the traces of products of the functions.
         """
+        if is_residue(self._zero) and _NORMS_FROM <= self.degree < prime_of(self._zero):
+            return scalar_array(self._by_norms(f, counts) for f in functions.swapaxes(0, 1))
         factors, steps = _newton_rule(counts)
         products = np.broadcast_to(self.one, (1, *functions.shape[1:]))
         for function, count in zip(functions, counts, strict=True):
@@ -126,6 +137,35 @@ class EigenvalueRing:
             total = (traces[shared - 1] * totals[state - shared]).sum(axis=0)
             totals[state] = divided(total, count) if count > 1 else total
         return totals[-1]
+
+    def _by_norms(self, functions: np.ndarray, counts: tuple[int, ...]) -> Any:
+        """
+        Do the same for one weight modulo a prime, by Glynn's formula for the permanent.
+
+        Each of its terms is the product over the roots of a signed sum of the
+        functions, which is a resultant. Roots that are left over get the function 1.
+        """
+        counts = (*counts, self.degree - sum(counts))
+        factors, divisor = _glynn_rule(counts)
+        sums = [residue_polynomial([self._zero])]
+        for coefficients, count in zip([*functions.tolist(), [self.one[0]]], counts, strict=True):
+            function = residue_polynomial(coefficients)
+            multiples = [function * k for k in range(count, -count - 1, -2)]
+            sums = [total + multiple for total in sums for multiple in multiples]
+        norms = map(self._modulus.resultant, sums)
+        return sum(map(mul, factors, norms), self._zero) / divisor
+
+
+@lru_cache(maxsize=128)
+def _glynn_rule(counts: tuple[int, ...]) -> tuple[list[int], int]:
+    """Return the factors of the first half of the sums, which the rest repeat, and a divisor."""
+    size = math.prod(c + 1 for c in counts)
+    require_memory(50 * size * sum(counts), "this orbit sum in X", "evaluate on the torus")
+    factors = [1]
+    for count in counts:
+        signed = [(-1) ** k * math.comb(count, k) for k in range(count + 1)]
+        factors = [a * b for a in factors for b in signed]
+    return factors[: size // 2], math.prod(map(math.factorial, counts)) << sum(counts) - 1
 
 
 @lru_cache(maxsize=128)

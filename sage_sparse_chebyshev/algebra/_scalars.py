@@ -2,7 +2,7 @@ r"""
 Arithmetic that evaluation needs beyond the ring of the point
 
 A scalar is an element of a Sage ring or, modulo a prime, a FLINT residue:
-those multiply three times faster than Sage's, and have fast polynomials.
+those multiply several times faster than Sage's, and have fast polynomials.
 """
 
 from __future__ import annotations
@@ -61,7 +61,7 @@ def residue_polynomial(coefficients: list[Any]) -> Any:
 
 
 def prime_of(residue: Any) -> int:
-    return int(residue * 0 - 1) + 1
+    return int(residue.modulus()) if isinstance(residue, nmod) else int(-(residue**0)) + 1
 
 
 def scalar_array(scalars: Iterable[Any]) -> np.ndarray:
@@ -94,7 +94,7 @@ def monomials(point: Point, exponents: np.ndarray) -> np.ndarray:
 
 
 def determinant(rows: Sequence[Sequence[Any]]) -> Any:
-    entries, first = [list(row) for row in rows], rows[0][0]
+    entries, first = list(map(list, rows)), rows[0][0]
     if isinstance(first, nmod):
         return nmod_mat(entries, first.modulus()).det()
     if isinstance(first, fmpz_mod):

@@ -12,8 +12,9 @@ from functools import lru_cache
 import numpy as np
 
 from .._limits import require_memory
-from ..weights._root_datum import Weight, dot
+from ..weights._root_datum import Weight, as_weights, dot
 from ._classical_coordinates import classical_subgroup, doubled_coordinates
+from ._monomials import Monomials
 from ._scalars import (
     Point,
     Quadratic,
@@ -22,7 +23,6 @@ from ._scalars import (
     is_residue,
     is_square_residue,
     monomial,
-    monomials,
     scalar_array,
     square_root,
 )
@@ -57,8 +57,9 @@ class Symmetrization:
         if self._radicand is not None:
             odd = (exponents % 2).astype(bool).any(axis=0).astype(int).astype(object)
             exponents = np.vstack([exponents - self._radicand * odd, 2 * odd])
-        self._axes, self._factors = np.split(exponents // 2, [axes.shape[1]], axis=1)
-        self._has_factors = bool(self._factors.any())
+        axes, factors = np.split(exponents // 2, [axes.shape[1]], axis=1)
+        self._axes = Monomials(as_weights(axes))
+        self._factors = Monomials(as_weights(factors)) if factors.any() else None
 
     def _plan_minors(self, rows: list[Weight]) -> None:
         minors: dict[Weight, int] = {}
@@ -85,6 +86,9 @@ class Symmetrization:
                         cofactors.append(smaller.setdefault(row[:k] + row[k + 1 :], len(smaller)))
             self._levels.append((np.array(starts), np.array(entries), np.array(cofactors)))
             minors = smaller
+        # Elimination takes about as long as two products for each entry.
+        products = sum(len(entries) for _, entries, _ in self._levels)
+        self._prefers_elimination = products > 2 * self._entries.size * len(rows[0])
 
     def __call__(self, point: Point) -> np.ndarray:
         if self._radicand is None:
@@ -92,7 +96,7 @@ class Symmetrization:
         sign = 1
         if is_residue(point[0]):
             point, sign = self.conjugate_with_root(point)
-        root = square_root(monomials(point, self._radicand)[0])
+        root = square_root(monomial(point, self._radicand[:, 0]))
         if isinstance(root, Quadratic):
             values = scalar_array(v.a for v in self._sums((*map(root.constant, point), root)))
         else:
@@ -125,9 +129,9 @@ class Symmetrization:
         return point, (-1) ** len(word)
 
     def _sums(self, point: Point) -> np.ndarray:
-        values = self._permanents(monomials(point, self._axes)[:, None])
-        if self._has_factors:
-            values = values * monomials(point, self._factors)
+        values = self._permanents(scalar_array(self._axes(point))[:, None])
+        if self._factors is not None:
+            values = values * scalar_array(self._factors(point))
         if self._negated.size:
             values[self._negated] = -values[self._negated]
         return np.add.reduceat(values, self._first_pieces)
@@ -151,9 +155,7 @@ class Symmetrization:
 
     def _expand(self, table: np.ndarray) -> np.ndarray:
         if self._skew:
-            # Elimination takes about as long as one product for each entry.
-            products = sum(len(entries) for _, entries, _ in self._levels)
-            if is_residue(table[0, 0]) and products > 2 * self._entries.size * len(table):
+            if self._prefers_elimination and is_residue(table[0, 0]):
                 return determinants(table[:, self._entries.T])
             table = np.concatenate([table, -table], axis=1)
         minors = table[-1][self._levels[-1][1]]

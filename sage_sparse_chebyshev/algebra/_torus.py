@@ -15,10 +15,12 @@ from sage.rings.complex_arb import ComplexBall
 from sage.structure.element import Expression
 
 from ..weights._multiplicities import dominant_multiplicities, dominant_weights_below
-from ..weights._root_datum import RootDatum, Weight, add, standard_datum
+from ..weights._root_datum import RootDatum, Weight, add, standard_datum, subtract
 from ._components import by_components
 from ._invariants import values_from_invariants
+from ._monomials import Monomials
 from ._scalars import Point, is_residue, monomial, monomials, prime_of, scalar_array
+from ._small_orbits import direct_sums
 from ._symmetrization import Symmetrization, symmetrization
 
 #: Determinants up to this size are expanded by minors; larger ones are cheaper from invariants.
@@ -40,26 +42,45 @@ def orbit_sums(datum: RootDatum, weights: Sequence[Weight], point: Point) -> lis
         sage: orbit_sums(standard_datum("A", 1), [(0,), (3,)], (QQ(2),))
         [1, 65/8]
     """
-    return by_components(datum, weights, point, _orbit_sums)
+    return _direct(datum, weights, False, point) or by_components(
+        datum, weights, point, _orbit_sums
+    )
 
 
 def characters(datum: RootDatum, weights: Sequence[Weight], point: Point) -> list[Any]:
     """Return the irreducible characters of dominant weights, also at singular points."""
-    return by_components(datum, weights, point, _characters)
+    return _direct(datum, weights, True, point) or by_components(datum, weights, point, _characters)
+
+
+def _direct(
+    datum: RootDatum, weights: Sequence[Weight], skew: bool, point: Point
+) -> list[Any] | None:
+    """Add up the monomials of fundamental weights, which every sample of a box may need."""
+    if len(weights) > datum.rank or not is_residue(point[0]):
+        return None
+    sums = direct_sums(datum, tuple(weights), skew)
+    return None if sums is None else sums(point)
 
 
 def weyl_denominator(datum: RootDatum, point: Point) -> Any:
     r"""Return `\Upsilon_\delta`, as the product over the positive roots."""
-    return monomial(point, datum.delta) * math.prod(_root_factors(datum, point))
+    return _denominator(datum, point, _root_factors(datum, point))
 
 
-def _root_factors(datum: RootDatum, point: Point) -> np.ndarray:
-    roots = _negative_roots(datum)
+def _denominator(datum: RootDatum, point: Point, root_factors: list[Any]) -> Any:
+    first, *others = [point[i] for i in datum.nodes] + root_factors or [point[0] ** 0]
+    return math.prod(others, start=first)
+
+
+def _root_factors(datum: RootDatum, point: Point) -> list[Any]:
+    r"""Return `1 - e^{-\alpha}` for each positive root."""
     if not isinstance(point[0], ComplexBall):
-        return 1 - monomials(point, roots)
+        one = point[0] ** 0
+        return [one - x for x in _negative_roots(datum)(point)]
     # Without a division, the zero on a wall is exact once the precision is enough.
-    denominators = monomials(point, np.maximum(-roots, 0))
-    return (denominators - monomials(point, np.maximum(roots, 0))) / denominators
+    roots = np.array(datum.positive_roots, dtype=object).reshape(-1, datum.rank).T
+    denominators = monomials(point, np.maximum(roots, 0))
+    return list((denominators - monomials(point, np.maximum(-roots, 0))) / denominators)
 
 
 def _is_surely_nonzero(scalar: Any) -> bool:
@@ -70,8 +91,9 @@ def _is_surely_nonzero(scalar: Any) -> bool:
 
 
 @lru_cache(maxsize=64)
-def _negative_roots(datum: RootDatum) -> np.ndarray:
-    return -np.array(datum.positive_roots, dtype=object).reshape(-1, datum.rank).T
+def _negative_roots(datum: RootDatum) -> Monomials:
+    roots = [subtract(datum.zero, root) for root in sorted(datum.positive_roots, key=datum.height)]
+    return Monomials(roots, [subtract(datum.zero, datum.simple_roots[i]) for i in datum.nodes])
 
 
 def _orbit_sums(letter: str, weights: tuple[Weight, ...], point: Point) -> np.ndarray:
@@ -91,10 +113,10 @@ class _Characters:
         if self._is_short or (ring is SR and self._weight_count <= _FEW_WEIGHTS):
             return self._from_orbit_sums(point)
         factors = _root_factors(datum, point)
-        regular = all(map(_is_surely_nonzero, factors))
+        regular = all(factors if ring is None else map(_is_surely_nonzero, factors))
         divides = ring is None or ring.is_field()
         if regular and divides and (exceptional or ring is SR or datum.rank < _LARGEST_EXPANSION):
-            inverse = 1 / (monomial(point, datum.delta) * math.prod(factors))
+            inverse = 1 / _denominator(datum, point, factors)
             return self._numerators(point) * scalar_array([inverse])
         if ring is SR:
             return self._symbolic(point)

@@ -342,6 +342,12 @@ class LazyCharacter(CommutativeAlgebraElement):
             self._decomposition = self.parent()._second_kind().from_dict(rational)
         return self._decomposition
 
+    def _chebyshev_(self, cartan_type: Any) -> Any:
+        """Decompose for a basis of a Chebyshev algebra of this type, which asks when called."""
+        if cartan_type != self.cartan_type():
+            raise TypeError(f"the character has type {self.cartan_type()}, not {cartan_type}")
+        return self.decompose()
+
     def _multiplicities(self) -> dict[tuple[int, ...], Any]:
         return self.decompose().to_dict()
 

@@ -13,7 +13,7 @@ from sage.all import QQ, ZZ, matrix
 
 from .._limits import require_memory
 from ..algebra._points import evaluate_sum, is_prime_field
-from ..algebra._scalars import Point, residue_field
+from ..algebra._scalars import Point, fastest_residues, residue_field
 from ..algebra._torus import orbit_sums
 from . import _expression as expression
 from ._expression import Node, Recursion
@@ -29,8 +29,7 @@ def value_on_torus(x: Node, point: Point) -> Any:
     """Return the value at a point whose coordinates lie in one Sage ring."""
     ring, plan = point[0].parent(), compiled(x)
     if is_prime_field(ring):
-        field = residue_field(int(ring.order()))
-        return ring(int(plan(tuple(field(int(c)) for c in point))))
+        return ring(int(plan(fastest_residues(point, int(ring.order())))))
     if ring.is_exact() and not ring.characteristic():
         _require_short_degree(x)
     # The sum's evaluator guards precision and memory. It judges the latter by

@@ -7,21 +7,21 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
 from operator import mul
 from typing import Any
 
 import numpy as np
 
 from .._limits import require_memory
-from ..algebra._scalars import Point, determinant, monomial, monomials
+from ..algebra._scalars import Point, determinant, is_residue, monomial, scalar_array
+from ..algebra._small_orbits import orbit_monomials
 from ..algebra._torus import characters, orbit_sums
 from ..weights._multiplicities import dominant_multiplicities
-from ..weights._orbits import orbits
 from ..weights._root_datum import IntegerMatrix, RootDatum, Weight
 from . import _expression as expression
 from ._expression import Node, Recursion
-from ._series import characteristic_series, divide, quotient_coefficient
+from ._series import characteristic_series, divide, quotient_coefficient, series_of_roots
 
 #: A character or orbit with this many weights is summed directly: that beats Weyl's formula.
 _FEW_WEIGHTS = 300
@@ -29,6 +29,7 @@ _FEW_WEIGHTS = 300
 _STEP_BYTES = 1000
 #: The slots of the given point and of the 1 of its ring.
 _POINT, _ONE = 0, 1
+_LEAVES = (expression.CHARACTER, expression.ORBIT)
 
 
 class Plan:
@@ -109,7 +110,7 @@ class Plan:
         operation = x.operation
         if (torus, exponent) == (_POINT, 1) and (value := self._known(x)) is not None:
             return self._step(lambda: value)
-        if operation in (expression.CHARACTER, expression.ORBIT):
+        if operation in _LEAVES:
             return self._leaf(x, torus, exponent)
         if operation == expression.ADAMS:
             return (yield [(x.operands[0], torus, exponent * x.data)])[0]
@@ -135,18 +136,23 @@ class Plan:
     def _leaf(self, x: Node, torus: int, exponent: int) -> int:
         if expression.is_one(x):
             return _ONE
-        irreducible = x.operation == expression.CHARACTER
         if x.size() > _FEW_WEIGHTS:
             point = torus if exponent == 1 else self._shared_step(_point_power, exponent, torus)
-            batch = (characters if irreducible else orbit_sums, x.datum)
+            batch = (characters if x.operation == expression.CHARACTER else orbit_sums, x.datum)
             slot = self._batches[point].setdefault(batch, {})[x.data] = self._new_slot()
             return slot
-        table = dominant_multiplicities(x.datum, x.data) if irreducible else {x.data: 1}
-        eigenvalues = [self._shared_step(_orbit_values, (x.datum, w), torus) for w in table]
-        sums = [self._shared_step(_power_sum, exponent, slot) for slot in eigenvalues]
+        multiplicities, orbits = self._eigenvalues(x, torus)
+        sums = [self._shared_step(_power_sum, exponent, slot) for slot in orbits]
         if len(sums) == 1:
             return sums[0]
-        return self._step(partial(_combination, (tuple(table.values()), 1)), _ONE, *sums)
+        return self._step(partial(_combination, (multiplicities, 1)), _ONE, *sums)
+
+    def _eigenvalues(self, x: Node, torus: int) -> tuple[list[int], list[int]]:
+        """Return the multiplicity of each orbit of a leaf, and the slot of its monomials."""
+        irreducible = x.operation == expression.CHARACTER
+        table = dominant_multiplicities(x.datum, x.data) if irreducible else {x.data: 1}
+        slots = [self._shared_step(_orbit_values, (x.datum, w), torus) for w in table]
+        return list(table.values()), slots
 
     def _characteristic_fraction(self, x: Node, torus: int, exponent: int) -> Recursion:
         r"""Return the slots of the numerator and denominator of `\det(1 - t x)`."""
@@ -156,6 +162,11 @@ class Plan:
             for part in _difference(x, degree):
                 # With n weights the series is a polynomial, which n power sums determine.
                 count = int(min(degree, part.size())) if not expression.is_zero(part) else 0
+                if part.operation in _LEAVES and part.size() <= _FEW_WEIGHTS:
+                    multiplicities, orbits = self._eigenvalues(part, torus)
+                    function = partial(_linear_factors, count, exponent, multiplicities)
+                    slots.append(self._step(function, _ONE, *orbits))
+                    continue
                 self._reserve(count)
                 sums = yield [(part, torus, exponent * k) for k in range(1, count + 1)]
                 slots.append(self._step(characteristic_series, _ONE, *sums))
@@ -196,17 +207,20 @@ def _point_power(exponent: int, point: Point) -> Point:
     return tuple(x**exponent for x in point)
 
 
-@lru_cache(maxsize=1024)
-def _orbit_exponents(datum: RootDatum, dominant: Weight) -> np.ndarray:
-    return orbits(datum, [dominant])[0].astype(object)
-
-
 def _orbit_values(orbit: tuple[RootDatum, Weight], point: Point) -> np.ndarray:
-    return monomials(point, _orbit_exponents(*orbit))
+    datum, dominant = orbit
+    return scalar_array(orbit_monomials(datum, (dominant,), is_residue(point[0]))(point))
 
 
 def _power_sum(exponent: int, values: np.ndarray) -> Any:
     return np.add.reduce(values if exponent == 1 else values**exponent)
+
+
+def _linear_factors(
+    degree: int, exponent: int, multiplicities: Sequence[int], one: Any, *orbits: np.ndarray
+) -> list[Any]:
+    eigenvalues = np.concatenate(list(map(np.repeat, orbits, multiplicities)))
+    return series_of_roots(degree, one, eigenvalues if exponent == 1 else eigenvalues**exponent)
 
 
 def _combination(coefficients: tuple[Sequence[int], int], one: Any, *values: Any) -> Any:

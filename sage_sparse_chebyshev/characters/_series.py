@@ -1,5 +1,5 @@
 r"""
-Symmetric functions of eigenvalues, from their power sums
+Symmetric functions of eigenvalues
 
 A polynomial or a truncated series is the list of its coefficients, which are
 scalars: FLINT residues or elements of a Sage ring.
@@ -7,14 +7,14 @@ scalars: FLINT residues or elements of a Sage ring.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from operator import mul
+from collections.abc import Iterable, Sequence
+from operator import mul, sub
 from typing import Any
 
 import numpy as np
 from sage.all import QQ
 
-from ..algebra._scalars import is_residue, prime_of, residue_polynomials, scalar_array
+from ..algebra._scalars import is_residue, prime_of, residue_polynomial, scalar_array
 
 #: Newton's identities take quadratic time; from this length on, Newton's iteration is faster.
 _LONG_SERIES = 48
@@ -40,17 +40,26 @@ def characteristic_series(one: Any, *power_sums: Any) -> list[Any]:
         [1, -5, 6, 0]
     """
     if is_residue(one) and _LONG_SERIES <= len(power_sums) < prime_of(one):
-        return _by_newton_iteration(prime_of(one), power_sums)
+        return _by_newton_iteration(one, power_sums)
     series = [one]
     for k in range(1, len(power_sums) + 1):
         series.append(divide(-sum(map(mul, power_sums, reversed(series))), k))
     return series
 
 
-def _by_newton_iteration(prime: int, power_sums: Sequence[Any]) -> list[Any]:
-    polynomials, length = residue_polynomials(prime), len(power_sums) + 1
-    logarithm = -polynomials(list(power_sums)).integral()
-    series, known = polynomials.one(), 1
+def series_of_roots(degree: int, one: Any, eigenvalues: Iterable[Any]) -> list[Any]:
+    """Return the same product up to ``degree`` from the `x_i` themselves, without dividing."""
+    series = [one]
+    for x in eigenvalues:
+        shifted = [x * c for c in series[:degree]]
+        last = [-shifted[-1]] if len(series) <= degree else []
+        series = [one, *map(sub, series[1:], shifted), *last]
+    return series
+
+
+def _by_newton_iteration(one: Any, power_sums: Sequence[Any]) -> list[Any]:
+    logarithm, length = -residue_polynomial(list(power_sums)).integral(), len(power_sums) + 1
+    series, known = residue_polynomial([one]), 1
     while known < length:
         known = min(2 * known, length)
         slope = series.derivative().mul_low(series.inverse_series_trunc(known), known - 1)
@@ -72,9 +81,8 @@ def quotient_coefficient(degree: int, numerator: list[Any], denominator: list[An
         True
     """
     if is_residue(denominator[0]) and degree < 8 * len(denominator):
-        polynomials = residue_polynomials(prime_of(denominator[0]))
-        inverse = polynomials(denominator).inverse_series_trunc(degree + 1)
-        return inverse.mul_low(polynomials(numerator), degree + 1)[degree]
+        inverse = residue_polynomial(denominator).inverse_series_trunc(degree + 1)
+        return inverse.mul_low(residue_polynomial(numerator), degree + 1)[degree]
     while degree and len(denominator) > 1 and numerator:
         numerator, denominator = numerator[: degree + 1], denominator[: degree + 1]
         mirror = [-c if k % 2 else c for k, c in enumerate(denominator)]
@@ -86,6 +94,5 @@ def quotient_coefficient(degree: int, numerator: list[Any], denominator: list[An
 
 def _multiply(left: list[Any], right: list[Any]) -> list[Any]:
     if is_residue(right[0]):
-        polynomials = residue_polynomials(prime_of(right[0]))
-        return (polynomials(left) * polynomials(right)).coeffs()
+        return (residue_polynomial(left) * residue_polynomial(right)).coeffs()
     return np.convolve(scalar_array(left), scalar_array(right)).tolist()
