@@ -26,12 +26,13 @@ class Limits:
 
     - ``memory`` -- bytes that one orbit, expansion or exact value may take,
       by an estimate made before it is computed
-    - ``work`` -- steps that the search for the support of a Chebyshev sum may
-      spend on Hankel matrices; a step handles one coordinate of one weight
-    - ``exact_bits`` -- total length of the values that an exact box may return
-      during the search for the support
+    - ``work`` -- steps that one search may spend on Hankel matrices, or one
+      decomposition on the Brauer--Klimyk rule; a step handles one coordinate
+      of one weight
+    - ``exact_bits`` -- total length of the values that a box may return at
+      rational points
     - ``coefficient_digits`` -- digits of one coefficient, numerator and
-      denominator together, that are sought from a modular box
+      denominator together, that are sought
     - ``weight_digits`` -- digits of the largest weight or exponent sought
 
     Assign to an attribute to change a limit, or call ``limits`` to change it

@@ -158,7 +158,8 @@ class Caller:
 
     def _parallel(self, calls: dict[Any, tuple[Any, ...]]) -> Any:
         assert self._executor is not None
-        keys, failures = {}, []
+        keys = {}
+        failures: list[tuple[Any, Callable[[], Any]]] = []
         try:
             for key, arguments in calls.items():
                 parcels = self._function, Parcel(arguments)

@@ -57,7 +57,7 @@ def exceptional_polynomial(letter: str, invariants: Point) -> Any:
 def _e6_on_f4() -> list[Combination]:
     """Return the fundamental orbit sums of E6, restricted to F4."""
     e6 = standard_datum("E", 6)
-    restrictions = []
+    restrictions: list[Combination] = []
     for weight in e6.fundamental_weights:
         orbit = as_weights(orbits(e6, [weight])[0])
         folded = ((w[1], w[3], w[2] + w[4], w[0] + w[5]) for w in orbit)

@@ -38,11 +38,13 @@ class Interpolant(Element):
         sage: from sage_sparse_chebyshev import ChebyshevAlgebra, FirstKindInterpolation
         sage: T = ChebyshevAlgebra("A2").T()
         sage: s = FirstKindInterpolation("A2")(lambda X, Y: X*Y); s
-        1*T[0, 0] + 4*T[1, 1]
+        2*T[0, 0] + 4*T[1, 1]
         sage: s - T[1, 1]
+        2*T[0, 0] + 3*T[1, 1]
         sage: s == T[1, 0] * T[0, 1]
         True
         sage: latex(s)
+        2 T_{0,0} + 4 T_{1,1}
     """
 
     def __init__(
@@ -184,7 +186,8 @@ class Interpolant(Element):
 
             sage: from sage_sparse_chebyshev import FirstKindInterpolation
             sage: I = FirstKindInterpolation("G2")
-            sage: I(lambda X, Y: X*Y).is_proved(), I(lambda X, Y: X*Y, terms=5, proof=True).is_proved()
+            sage: box = lambda X, Y: X*Y
+            sage: I(box).is_proved(), I(box, terms=5, proof=True).is_proved()
             (False, True)
         """
         return self._proved
@@ -200,7 +203,7 @@ class Interpolant(Element):
 
             sage: from sage_sparse_chebyshev import FirstKindInterpolation
             sage: FirstKindInterpolation("A1")(lambda X: X).sampled_weights()
-            [(0,), (1,), (2,), (3,), (4,), (5,), (6,)]
+            [(0,), (1,), (2,), (3,), (4,), (5,), (6,), (7,)]
         """
         return self.parent()._sorted(self._sampled)
 
