@@ -8,6 +8,7 @@ candidate must match the box at a random point, or the search looks further.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -17,14 +18,14 @@ from ..algebra._scalars import residue_field, residue_polynomials
 from ..weights._products import multiply
 from ..weights._root_datum import Weight, add
 from ._bases import ChebyshevBasis
-from ._box import Sampler
+from ._box import BATCH, Sampler
 from ._failures import NoSupport, ThinSupport, TooManyTerms, WeightsTooLarge
 from ._linear_algebra import ExponentialSums, distinct_roots, echelon_form, residue_matrix
 from ._lower_sets import LowerSet
 from ._moments import Moments
 from ._weights_from_points import term_of_point
 
-#: Rows are added this many at a time, or a sixth of the rank.
+#: Rows are added this many at a time, or a sixth of the rank, unless they cost many calls.
 _LEAST_GROWTH = 4
 #: The search ends after looking at this many rows beyond the border to no effect.
 _MOST_LOOKAHEAD = 400
@@ -39,6 +40,8 @@ class HankelSearch:
         self._rows = LowerSet(basis.datum, self._row_key)
         self._columns = LowerSet(basis.datum, basis.datum.term_order_key)
         self._matrix = np.zeros((0, 0), dtype=np.int64)
+        self._calls_per_row = 1.0
+        #: Whether the last candidate failed as it would if its logarithms had wrapped around.
         self._wraps = False
 
     def _row_key(self, weight: Weight) -> Any:
@@ -56,10 +59,9 @@ class HankelSearch:
         rank, failed_rank, lookahead = 0, -1, 0
         while True:
             stuck = self._rows.is_closed() and self._columns.is_closed()
-            count = max(_LEAST_GROWTH, lookahead // 2 if stuck else rank // 6)
-            if stuck:
-                lookahead += count
-            self._grow(count if stuck else min(count, bound + 1 - rank), stuck)
+            count = max(_LEAST_GROWTH, lookahead // 2) if stuck else self._stride(rank, bound)
+            lookahead += count if stuck else 0
+            self._grow(count, stuck)
             if len(self._rows.pivots) > rank:
                 rank, lookahead, self._wraps = len(self._rows.pivots), 0, False
                 self._sampler.box.caller.progress.found(rank)
@@ -83,6 +85,11 @@ class HankelSearch:
             if self._datum.order * rank < most_monomials and self._is_thin(rank):
                 raise ThinSupport
 
+    def _stride(self, rank: int, bound: int) -> int:
+        """Return how many rows to add: enough to keep rounds few, and the calls wasted too."""
+        affordable = max(2 * BATCH, len(self.moments.sampled) // 6) / self._calls_per_row
+        return min(max(_LEAST_GROWTH, rank // 6), math.ceil(affordable), bound + 1 - rank)
+
     def _is_thin(self, rank: int) -> bool:
         calls_per_term = self._datum.order * (1 if self._basis.is_self_dual else 2)
         # In rank one the two routes take the same points. Elsewhere scattered supports must stay.
@@ -94,11 +101,12 @@ class HankelSearch:
 
     def _grow(self, count: int, anywhere: bool) -> None:
         rows, columns = self._rows, self._columns
-        old_rows = list(rows.members)
+        old_rows, old_calls = list(rows.members), len(self.moments.sampled)
         new_rows, new_columns = rows.grow(count, anywhere), columns.grow(count, anywhere)
         right, below = self.moments.blocks(
             (old_rows, self._shifted(new_columns)), (new_rows, self._shifted(columns.members))
         )
+        self._calls_per_row = max(1, (len(self.moments.sampled) - old_calls) / count)
         self._matrix = np.vstack([np.hstack([self._matrix, right]), below])
         matrix = residue_matrix(self._matrix, self._sampler.prime)
         columns.pivots = echelon_form(matrix)[1]

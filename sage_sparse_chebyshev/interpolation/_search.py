@@ -136,7 +136,16 @@ class Search:
                 pass
             finally:
                 self.sampled = list(search.moments.sampled)
-        terms = support_through_monomials(sampler, monomials, avoid_walls=self._poles > 0)
+        try:
+            terms = support_through_monomials(sampler, monomials, avoid_walls=self._poles > 0)
+        except TooManyTerms:
+            if monomials == bound * basis.datum.order:
+                raise
+            raise InterpolationError(
+                f"the box is not a polynomial, or has over {monomials} monomials, which were "
+                "sought because it divides by zero on the walls or its support is thin; a "
+                f"larger {self._options.bound_name} allows ten times as many as itself"
+            ) from None
         if len(terms) > bound:
             raise TooManyTerms
         return terms
