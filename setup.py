@@ -6,7 +6,7 @@ from setuptools import find_packages, setup
 ROOT = Path(__file__).parent
 
 
-def version():
+def version() -> str:
     # Importing the package would need Sage, which a build environment lacks.
     source = (ROOT / "sage_sparse_chebyshev" / "__init__.py").read_text(encoding="utf-8")
     return re.search(r'^__version__ = "(.+)"$', source, re.MULTILINE)[1]
