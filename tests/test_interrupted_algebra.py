@@ -54,7 +54,7 @@ def test_the_same_character_can_be_decomposed_afterwards():
     assert e.decompose().to_dict() == {(b, 0, 0, 0, 40 - 2 * b): 1 for b in range(21)}
 
 
-@pytest.mark.parametrize("name", ["A3", "B3", "C3", "D4", "F4", "A1xG2"])
+@pytest.mark.parametrize("name", ["A1", "A2", "B2", "G2", "A3", "B3", "C3", "D4", "F4", "A1xG2"])
 def test_polynomials_multiplied_in_pieces(monkeypatch, name):
     monkeypatch.setattr(_long_polynomials, "_PAIRS_AT_ONCE", 3)
     C = ChebyshevAlgebra(name)

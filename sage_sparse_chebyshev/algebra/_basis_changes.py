@@ -136,7 +136,7 @@ def _polynomial(datum: RootDatum, source: str, target: str, terms: Combination) 
     point = ring.gens()
     if target == "chi":
         point = invariants_from_characters(datum, point)
-    if is_long := is_long_product(datum.rank, count**2):
+    if is_long := is_long_product(count**2):
         point = tuple(map(LongPolynomial, point))
     weights, total = list(terms), point[0] * 0
     step = max(1, _TERMS_AT_ONCE // count)

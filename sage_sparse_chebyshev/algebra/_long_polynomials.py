@@ -4,22 +4,31 @@ Products of FLINT's polynomials in pieces, between which Ctrl-C can be heard
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
 
 #: FLINT multiplies this many pairs of terms in a fraction of a second.
 _PAIRS_AT_ONCE = 10**7
+#: With this many pairs for each possible exponent, FLINT's time is near linear in the result.
+#: Pieces would then be many times slower.
+_DENSE = 128
 
 
-def is_long_product(rank: int, pairs: int) -> bool:
-    # In two variables FLINT's time is near linear, and pieces would be ten times slower.
-    return rank > 2 and pairs > _PAIRS_AT_ONCE
+def is_long_product(pairs: int) -> bool:
+    return pairs > _PAIRS_AT_ONCE
+
+
+def exponent_count(f: Any, g: Any) -> int:
+    """Return the size of the box that holds the exponents of the product."""
+    return math.prod(int(a + b + 1) for a, b in zip(f.degrees(), g.degrees(), strict=True))
 
 
 def product_in_pieces(f: Any, g: Any) -> Any:
     """Multiply by a polynomial or an integer, halving the degree of the longer factor."""
-    if isinstance(g, int) or not is_long_product(f.context().nvars(), len(f) * len(g)):
+    pairs = 0 if isinstance(g, int) else len(f) * len(g)
+    if not is_long_product(pairs) or pairs > _DENSE * exponent_count(f, g):
         return f * g
     shorter, longer = sorted((f, g), key=len)
     degree, variable = max((d, i) for i, d in enumerate(longer.degrees()))

@@ -12,7 +12,7 @@ from .._limits import limits, require_memory
 from ..weights._multiplicities import dominant_multiplicities, require_weights_below
 from ..weights._products import Combination, combine, klimyk_product, multiply
 from ..weights._root_datum import RootDatum, Weight, add
-from ._long_polynomials import product_in_pieces
+from ._long_polynomials import exponent_count, product_in_pieces
 
 
 def term_bytes(datum: RootDatum) -> int:
@@ -81,8 +81,6 @@ def polynomial_terms(polynomial: Any) -> Combination:
 def multiply_monomials(datum: RootDatum, left: Combination, right: Combination) -> Combination:
     ring = integer_polynomials(datum.rank)
     f, g = ring.from_dict(left), ring.from_dict(right)
-    box = 1
-    for a, b in zip(f.degrees(), g.degrees(), strict=True):
-        box *= int(a + b + 1)
-    require_memory(min(box, len(left) * len(right)) * term_bytes(datum), "this product")
+    size = min(exponent_count(f, g), len(left) * len(right))
+    require_memory(size * term_bytes(datum), "this product")
     return polynomial_terms(product_in_pieces(f, g))
