@@ -89,6 +89,13 @@ def test_values_of_every_ring_are_kept(path, c):
     assert second.evaluation_count() == 1
 
 
+def test_boxes_that_agree_at_the_first_published_point_are_told_apart(path):
+    options = {"terms": 1, "algorithm": "hubert-singer", "checkpoint": path}
+    A2(lambda X, Y: X, **options)
+    with pytest.raises(ValueError, match="another box"):
+        A2(lambda X, Y: Y, **options)
+
+
 def test_a_bound_that_was_too_low_can_be_raised(path):
     with pytest.raises(InterpolationError):
         A2(BOX, terms=4, checkpoint=path, seed=1)

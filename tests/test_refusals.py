@@ -49,7 +49,7 @@ def test_not_invariant(function, parent, algorithm):
     ],
 )
 def test_not_a_polynomial(I, box, algorithm):
-    with pytest.raises(InterpolationError, match="polynomial|more than terms"):
+    with pytest.raises(InterpolationError, match=r"polynomial|more than terms"):
         I(box, algorithm=algorithm, terms=4)
 
 
@@ -63,7 +63,7 @@ def test_another_polynomial_modulo_each_prime(I):
 @every
 def test_different_on_each_call(I, algorithm):
     counter = itertools.count()
-    with pytest.raises(InterpolationError, match="different on each call|more than terms"):
+    with pytest.raises(InterpolationError, match=r"different on each call|more than terms"):
         I(lambda x, y: x + next(counter), algorithm=algorithm, terms=3)
     assert algorithm == "hubert-singer" or next(counter) <= 2
 
@@ -94,7 +94,7 @@ def test_an_exponent_over_the_degree_bound():
 @every
 @pytest.mark.parametrize("wrap", [float, RR, np.float64, complex, lambda v: SR(RR(v))])
 def test_floating_point_values(wrap, algorithm):
-    with pytest.raises(InterpolationError, match="floating-point|symbolic expression"):
+    with pytest.raises(InterpolationError, match=r"floating-point|symbolic expression"):
         A2(
             lambda X, Y: wrap(QQ(X) % 1000 if X in QQ and QQ(X).denominator() == 1 else 3),
             algorithm=algorithm,

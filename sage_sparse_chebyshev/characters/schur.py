@@ -21,12 +21,12 @@ from .._arguments import choice_argument, integer_argument
 from ..algebra._scalars import Point
 from ..errors import InterpolationError
 from ..interpolation._adapters import as_function
+from ..interpolation._base_rings import CoefficientRing
 from ..interpolation._bases import ChebyshevBasis
 from ..interpolation._box import Pole
 from ..interpolation._charts import Chart
 from ..interpolation._options import Options
 from ..interpolation._run import interpolate
-from ..interpolation._values import CoefficientRing
 from ..weights._multiplicities import dominant_multiplicities
 from ..weights._products import Combination, combine
 from ..weights._root_datum import Weight, general_linear_datum, standard_datum

@@ -88,7 +88,7 @@ class Sampler:
         (self.base_residue,) = reduced((base,), prime)
         self.logarithm = Logarithms(prime, self.base_residue)
         self._parameters = random_parameters(box, random, prime)
-        self.anchor = box.random_point(random, prime)
+        self.anchor = box.random_point(random, prime, 2 * SHORT_BITS)
         (value,) = box.values([self.anchor], probing)
         self._anchor_residue = specialize(value, self._parameters, prime)
 

@@ -4,47 +4,31 @@ Calling the user's function: each request once, here or on an executor
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable, Sequence
 from concurrent.futures import (
-    BrokenExecutor,
-    CancelledError,
     Executor,
     ThreadPoolExecutor,
-    as_completed,
 )
-from contextlib import closing, suppress
+from contextlib import closing
 from functools import lru_cache, partial
 from typing import Any
 
-from sage.all import GF, QQ
+from sage.all import GF
 
 from .._limits import limits
 from ..errors import LimitError
+from ._base_rings import CoefficientRing, NotModular
 from ._checkpoint import POLE, REFUSED, Checkpoint, Outcome, Request
+from ._executors import LostCall, parallel_results
 from ._progress import Progress
-from ._remote import Parcel, call
-from ._values import CoefficientRing, NotModular, Value
+from ._remote import Parcel
+from ._values import Value
 
 #: How Sage and Python say that an operation is not defined for residues.
 _REFUSALS = (TypeError, ValueError, ArithmeticError, AttributeError, RuntimeError, AssertionError)
 
 
 _prime_field = lru_cache(maxsize=32)(GF)
-
-
-class LostCall(Exception):
-    """The executor failed, with the exception that is the argument."""
-
-
-@lru_cache(maxsize=32)
-def _rehearse_coercions(field: Any, ring: Any) -> None:
-    """Have Sage look up here what ordinary boxes need: the search would crash in a thread."""
-    for scalar in (QQ.one(), ring.an_element(), *ring.gens()):
-        for operation in (operator.add, operator.mul, operator.truediv):
-            for operands in ((scalar, field.one()), (field.one(), scalar)):
-                with suppress(*_REFUSALS):
-                    operation(*operands)
 
 
 class Caller:
@@ -65,11 +49,12 @@ class Caller:
         self.failures: dict[str, Exception] = {}
         self._exact_bits = 0
 
-    def confirm_checkpoint(self) -> None:
-        """Repeat one recorded call, and refuse the checkpoint if the box now answers otherwise."""
-        known = next((r for r, value in self.outcomes.items() if isinstance(value, Value)), None)
-        if known is None or self._checkpoint is None:
+    def confirm_checkpoint(self, last: bool) -> None:
+        """Repeat the first or the last recorded call, and refuse a box that answers otherwise."""
+        answered = [r for r, outcome in self.outcomes.items() if isinstance(outcome, Value)]
+        if not answered or self._checkpoint is None:
             return
+        known = answered[-1 if last else 0]
         ((_, outcome),) = self._call([known], probing=bool(known.modulus))
         if outcome != self.outcomes[known]:
             raise self._checkpoint.refusal("holds the values of another box")
@@ -146,57 +131,12 @@ class Caller:
 
     def _results(self, calls: dict[Any, tuple[Any, ...]], here: bool = False) -> Any:
         """Yield each key with a function that returns the box's value or raises its exception."""
-        arrivals = self._serial(calls) if here or self._executor is None else self._parallel(calls)
+        if here or self._executor is None:
+            function = self._function.open()
+            arrivals: Any = ((key, partial(function, *point)) for key, point in calls.items())
+        else:
+            arrivals = parallel_results(self._executor, self._function, calls, self.ring.ring)
         with closing(arrivals):
             for arrival in arrivals:
                 self.progress.called()
                 yield arrival
-
-    def _serial(self, calls: dict[Any, tuple[Any, ...]]) -> Any:
-        for key, arguments in calls.items():
-            yield key, partial(self._function.open(), *arguments)
-
-    def _parallel(self, calls: dict[Any, tuple[Any, ...]]) -> Any:
-        assert self._executor is not None
-        keys = {}
-        failures: list[tuple[Any, Callable[[], Any]]] = []
-        try:
-            for key, arguments in calls.items():
-                parcels = self._function, Parcel(arguments)
-                if isinstance(self._executor, ThreadPoolExecutor):
-                    _rehearse_coercions(arguments[0].parent(), self.ring.ring)
-                else:
-                    for parcel in parcels:
-                        parcel.prepare()
-                try:
-                    keys[self._executor.submit(call, *parcels)] = key
-                except BrokenExecutor as error:
-                    failures.append((key, partial(_lose, error)))
-                    break
-            # Failures come last, so that every value that does finish is recorded first.
-            for future in as_completed(keys):
-                if future.cancelled():
-                    continue
-                if (lost := future.exception()) is not None:
-                    failures.append((keys[future], partial(_lose, lost)))
-                    continue
-                failed, reply = future.result()
-                if not failed:
-                    yield keys[future], reply.result
-                    continue
-                failures.append((keys[future], reply.result))
-                for other in keys:
-                    other.cancel()
-            yield from failures
-            if any(future.cancelled() for future in keys):
-                _lose(CancelledError("the executor cancelled a call"))
-        finally:
-            for future in keys:
-                future.cancel()
-
-
-def _lose(error: BaseException) -> None:
-    """Raise a failure of the executor, which must not be taken for the box's refusal."""
-    if type(error).__name__ == "SignalError":
-        error.add_note("parts of Sage crash outside the main thread; use a pool of processes")
-    raise LostCall(error)

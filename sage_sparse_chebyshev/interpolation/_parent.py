@@ -13,12 +13,12 @@ from sage.categories.morphism import SetMorphism
 from .._arguments import integer_argument
 from ..weights._root_datum import Weight
 from ._adapters import TorusBox, as_function
+from ._base_rings import CoefficientRing
 from ._bases import Basis
 from ._charts import Chart
 from ._options import Options
 from ._published_run import ValueTable, published_points
 from ._run import interpolate
-from ._values import CoefficientRing
 from .interpolant import Interpolant
 
 

@@ -15,17 +15,18 @@ from sage.all import ZZ
 
 from ..errors import InterpolationError
 from ..weights._root_datum import Weight
+from ._base_rings import CoefficientRing
 from ._bases import ChebyshevBasis
 from ._box import Box
-from ._calls import Caller, LostCall
+from ._calls import Caller
 from ._charts import Chart
 from ._checkpoint import Checkpoint
+from ._executors import LostCall
 from ._finite_fields import require_large_field
 from ._options import Options
 from ._progress import Progress
 from ._published_run import ValueTable, published_terms
 from ._search import Search
-from ._values import CoefficientRing
 
 
 class Result(NamedTuple):
@@ -65,7 +66,8 @@ def interpolate(
         # Random(-1) would repeat Random(1).
         random = Random(str(seed))
         try:
-            caller.confirm_checkpoint()
+            # The call must be at a random point. The published algorithms have one only at the end.
+            caller.confirm_checkpoint(last=options.is_published)
             if options.is_published:
                 table = function if isinstance(function, ValueTable) else None
                 values, sampled = published_terms(box, random, options, table), []

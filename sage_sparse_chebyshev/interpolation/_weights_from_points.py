@@ -24,7 +24,6 @@ from ..weights._root_datum import (
     Weight,
     as_weights,
     dot,
-    integer_rows,
     standard_datum,
     subtract,
 )
@@ -112,7 +111,7 @@ def _extensions(letter: str, rank: int, known: frozenset[int]) -> list[tuple[int
     datum, top = standard_datum(letter, rank), smallest_orbit(letter, rank)
     below = [subtract(top, weight) for weight in as_weights(orbits(datum, [top])[0])]
     index = datum.cartan_determinant
-    inverse = integer_rows(datum.inverse_cartan * index)
+    inverse = datum.cartan_adjugate
     reached: dict[int, list[Weight]] = {}
     for path in sorted((tuple(dot(row, w) // index for row in inverse) for w in below), key=sum):
         if len(new := [i for i, c in enumerate(path) if c and i not in known]) == 1:

@@ -17,10 +17,10 @@ from ..algebra._normalizations import orbit_scale
 from ..algebra.chebyshev_algebra import ChebyshevAlgebra
 from ..weights._root_datum import Weight
 from ..weights._sample_sets import sample_weights
+from ._base_rings import CoefficientRing
 from ._bases import ChebyshevBasis
 from ._charts import CHARTS, Chart
 from ._parent import Interpolation
-from ._values import CoefficientRing
 from .interpolant import Interpolant
 
 

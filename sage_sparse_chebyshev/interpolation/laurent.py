@@ -15,10 +15,10 @@ from ..algebra._points import parse_point
 from ..algebra._scalars import monomial
 from ..weights._root_datum import Weight
 from ..weights._sample_sets import laurent_sample_weights
+from ._base_rings import CoefficientRing
 from ._bases import MonomialBasis
 from ._charts import Chart
 from ._parent import Interpolation
-from ._values import CoefficientRing
 from .interpolant import Interpolant
 
 
