@@ -8,9 +8,8 @@ EXAMPLES::
     U[0, 0] + U[1, 1]
 """
 
-# Sage's modules can be imported only after this one.
-import sage.all  # noqa: F401
-
+# This comes first: it loads Sage and python-flint.
+from . import _compatibility  # noqa: F401
 from ._limits import limits
 from .algebra.chebyshev_algebra import ChebyshevAlgebra
 from .characters.lazy_ring import LazyCharacterRing

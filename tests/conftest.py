@@ -1,6 +1,10 @@
 import pytest
 from hypothesis import HealthCheck, settings
-from sage.all import set_random_seed
+from sage.all import WeylCharacterRing, set_random_seed
+
+# Sage 9.5 knows this method, against which the tests compare, by another name.
+if not hasattr(WeylCharacterRing.Element, "adams_operator"):
+    WeylCharacterRing.Element.adams_operator = WeylCharacterRing.Element.adams_operation
 
 settings.register_profile(
     "seeded",

@@ -32,6 +32,11 @@ GAMMA = [(0, 0), (1, 0)]
 TEN = [(0, 0), (0, 1), (0, 2), (0, 3), (1, 0), (1, 1), (1, 2), (2, 0), (2, 1), (3, 0)]
 
 
+def same_terms(found, expected):
+    # Sets will not do: in Sage 9.5, equal fractions may have different hashes.
+    return len(found) == len(expected) and all(term in list(found) for term in expected)
+
+
 def theta(*weight):
     return A2.T()[weight].laurent_polynomial()
 
@@ -231,7 +236,7 @@ def test_example_4_16_invariant_form():
     points = [(theta(1, 0)(*point_of(w)), theta(0, 1)(*point_of(w))) for w in (ALPHA, BETA)]
     for j, M in enumerate(H.multiplication_matrices()):
         assert matrix.diagonal([point[j] for point in points]) * W == W * M
-    assert set(H.decomposition()) == {(a, points[0]), (b, points[1])}
+    assert same_terms(H.decomposition(), [(a, points[0]), (b, points[1])])
 
 
 def test_example_4_17_skew_form():
@@ -273,7 +278,7 @@ def test_example_4_17_skew_form():
         (c * upsilon(*w)(*thirds(3, 3)), (theta(1, 0)(*point_of(w)), theta(0, 1)(*point_of(w))))
         for c, w in ((a, first), (b, second))
     }
-    assert set(H.decomposition()) == expected
+    assert same_terms(H.decomposition(), expected)
 
 
 @pytest.mark.parametrize(("cartan_type", "outliers"), [("A2", False), ("B2", True), ("A3", True)])

@@ -64,7 +64,7 @@ class EigenvalueRing:
             generator = residue_polynomial([self._zero, self.one[0]]) % modulus
             found = (generator.pow_mod(k, modulus) for k in exponents)
             return scalar_array(f[k] for f in found for k in range(degree)).reshape(-1, degree)
-        needed = {k >> shift for k in exponents for shift in range(k.bit_length())}
+        needed = {k >> shift for k in exponents for shift in range(int(k).bit_length())}
         known = {0: self.one}
         for k in sorted(needed):
             if k - 1 in known:
