@@ -3,6 +3,7 @@
 import re
 import sys
 from pathlib import Path
+from typing import Any
 
 from matplotlib.sphinxext.plot_directive import PlotDirective
 
@@ -42,12 +43,12 @@ def sphinx_plot(graphics):
 """
 
 
-def drop_tests(app, what, name, obj, options, lines):
+def drop_tests(app: Any, what: str, name: str, obj: Any, options: Any, lines: list[str]) -> None:
     """Leave out the TESTS blocks, as Sage's manual does."""
     start = next((k for k, line in enumerate(lines) if re.match(r"TESTS::?$", line)), len(lines))
     del lines[start:]
 
 
-def setup(app):
+def setup(app: Any) -> None:
     app.add_directive("PLOT", PlotDirective)
     app.connect("autodoc-process-docstring", drop_tests)

@@ -276,3 +276,12 @@ def test_fundamental_values_modulo_a_prime(name):
     for basis in (C.T(), C.U()):
         F = sum(k * G for k, G in enumerate(basis.algebra_generators(), 2))
         assert F.on_torus(point) == expanded_value(F, point)
+
+
+@pytest.mark.parametrize("letter", "TU")
+@pytest.mark.parametrize("name", ["A1", "A3", "B2", "C3", "D4", "G2"])
+def test_long_rational_values_at_x(name, letter):
+    C = ChebyshevAlgebra(name)
+    point = (QQ(2) / 3, QQ(-5), QQ(7) / 4, QQ(11))[: C.rank()]
+    F = getattr(C, letter)()[(150, 0, 3, 70)[: C.rank()]]
+    assert F([X.on_torus(point) for X in C.X().algebra_generators()]) == F.on_torus(point)

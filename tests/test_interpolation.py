@@ -175,6 +175,22 @@ def test_a_fraction_typed_at_the_prompt_needs_no_option():
     assert I(sage_eval("lambda X, Y: 1/3*X")).to_dict() == {(1, 0): QQ(1) / 3}
 
 
+def test_fractions_do_not_keep_a_box_from_huge_weights():
+    I, q = FirstKindInterpolation("A2", QQ["q"]), QQ["q"].gen()
+    F, polynomial = ChebyshevAlgebra("A2").T()[10**12, 5], QQ["X,Y"]("X/2 - Y/7")
+    s = I(lambda X, Y: q / 3 * F(X, Y) + polynomial(X, Y))
+    assert s.to_dict() == {(10**12, 5): q / 3, (1, 0): QQ(1) / 2, (0, 1): -QQ(1) / 7}
+
+
+def test_a_box_that_insists_on_rationals_gets_them():
+    def box(X, Y):
+        if X.parent() is not QQ:
+            raise TypeError("rationals only")
+        return X
+
+    assert FirstKindInterpolation("A2")(box).to_dict() == {(1, 0): 1}
+
+
 def test_the_last_calls_are_at_fresh_primes():
     box = Counted(lambda X, Y: X * Y)
     FirstKindInterpolation("A2")(box)

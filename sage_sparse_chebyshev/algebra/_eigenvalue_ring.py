@@ -12,12 +12,15 @@ from operator import mul
 from typing import Any
 
 import numpy as np
+from sage.all import QQ, ZZ, lcm, parent
 
 from .._limits import require_memory
 from ._scalars import divided, is_residue, prime_of, residue_polynomial, scalar_array
 
 #: From this degree on, resultants are faster than Newton's rule.
 _NORMS_FROM = 5
+#: Beyond this exponent, rational numbers are worth clearing of their denominators.
+_INTEGERS_FROM = 64
 
 
 class EigenvalueRing:
@@ -64,6 +67,8 @@ class EigenvalueRing:
             generator = residue_polynomial([self._zero, self.one[0]]) % modulus
             found = (generator.pow_mod(k, modulus) for k in exponents)
             return scalar_array(f[k] for f in found for k in range(degree)).reshape(-1, degree)
+        if parent(self._zero) is QQ and max(exponents) > _INTEGERS_FROM:
+            return self._rational_powers(exponents)
         needed = {k >> shift for k in exponents for shift in range(int(k).bit_length())}
         known = {0: self.one}
         for k in sorted(needed):
@@ -73,6 +78,13 @@ class EigenvalueRing:
                 square = self.multiply(known[k // 2], known[k // 2])
                 known[k] = self._times_generator(square) if k % 2 else square
         return np.stack([known[k] for k in exponents])
+
+    def _rational_powers(self, exponents: Sequence[int]) -> np.ndarray:
+        """Scale the roots to be algebraic integers, which saves a long gcd in every product."""
+        scale = lcm([e.denominator() for e in self._elementary])
+        scaled = EigenvalueRing([ZZ(e * scale**k) for k, e in enumerate(self._elementary, 1)])
+        factors = (QQ(scale) ** (j - k) for k in exponents for j in range(self.degree))
+        return scaled.powers(exponents) * scalar_array(factors).reshape(-1, self.degree)
 
     @cached_property
     def reciprocal(self) -> EigenvalueRing:

@@ -57,10 +57,10 @@ class CoefficientRing:
         self.ring = ring
         is_fraction_field = isinstance(ring, FractionField_generic)
         self._floors, bottom = _tower(ring.ring() if is_fraction_field else ring)
-        self._is_algebraic = any(map(_is_extension, self._floors))
+        self.is_algebraic = any(map(_is_extension, self._floors))
         self.names = [name for floor in self._floors for name in _names(floor)]
         rational = (bottom is QQ or bottom is ZZ) and len(set(self.names)) == len(self.names)
-        if is_fraction_field and self._is_algebraic:
+        if is_fraction_field and self.is_algebraic:
             rational = False
         if not (rational and ring.is_integral_domain()) and not is_prime_field(ring):
             raise ValueError(
@@ -116,7 +116,7 @@ class CoefficientRing:
                 *(self._table(f, parent) for f in (value.numerator(), value.denominator()))
             )
         unreduced = Value(self._table(value))
-        return self.value(self.element(unreduced)) if self._is_algebraic else unreduced
+        return self.value(self.element(unreduced)) if self.is_algebraic else unreduced
 
     def _convert(self, value: Any) -> Any:
         parent = value.parent()

@@ -10,25 +10,21 @@ from concurrent.futures import (
     ThreadPoolExecutor,
 )
 from contextlib import closing
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
-
-from sage.all import GF
 
 from .._limits import limits
 from ..errors import LimitError
 from ._base_rings import CoefficientRing, NotModular
 from ._checkpoint import POLE, REFUSED, Checkpoint, Outcome, Request
 from ._executors import LostCall, parallel_results
+from ._prime_fields import prime_field
 from ._progress import Progress
 from ._remote import Parcel
 from ._values import Value
 
 #: How Sage and Python say that an operation is not defined for residues.
 _REFUSALS = (TypeError, ValueError, ArithmeticError, AttributeError, RuntimeError, AssertionError)
-
-
-_prime_field = lru_cache(maxsize=32)(GF)
 
 
 class Caller:
@@ -48,6 +44,8 @@ class Caller:
         #: The last exception that stood for each kind of failure.
         self.failures: dict[str, Exception] = {}
         self._exact_bits = 0
+        #: After a box has refused Sage's residues, it gets ones that mix with fractions.
+        self._was_refused = REFUSED in self.outcomes.values()
 
     def confirm_checkpoint(self, last: bool) -> None:
         """Repeat the first or the last recorded call, and refuse a box that answers otherwise."""
@@ -65,6 +63,7 @@ class Caller:
         with closing(self._call(missing, probing)) as arrivals:
             for request, outcome in arrivals:
                 self.outcomes[request] = outcome
+                self._was_refused |= outcome == REFUSED
                 if self._checkpoint is not None:
                     self._checkpoint.append(request, outcome)
                 if not request.modulus and isinstance(outcome, Value):
@@ -102,8 +101,9 @@ class Caller:
     def _arguments(self, request: Request) -> tuple[Any, ...]:
         if not request.modulus:
             return request.arguments
-        field = self.ring.ring if self.ring.characteristic else _prime_field(request.modulus)
-        return tuple(map(field, request.arguments))
+        if self.ring.characteristic:
+            return tuple(map(self.ring.ring, request.arguments))
+        return tuple(map(prime_field(request.modulus, self._was_refused), request.arguments))
 
     def _call(self, requests: list[Request], probing: bool) -> Any:
         with closing(self._results({r: self._arguments(r) for r in requests})) as results:

@@ -99,7 +99,7 @@ class Search:
 
     def _sampler(self) -> Sampler:
         """Choose a prime and a base, and find out on the first call what the box can take."""
-        box, random, failure = self._box, self._random, None
+        box, random, failure, refusals = self._box, self._random, None, 0
         for _ in range(_STARTS):
             if box.exact:
                 base: Any = QQ(_EXACT_BASES[self._poles])
@@ -110,7 +110,9 @@ class Search:
             try:
                 sampler = Sampler(box, random, prime, base, probing=not self._is_probed)
             except NeedsRationals:
-                box.exact = self._is_probed = True
+                # Fractions are the usual obstacle, and the next residues will mix with them.
+                refusals += 1
+                box.exact = self._is_probed = refusals > 1 or box.ring.is_algebraic
             except (Pole, UnluckyPrime) as error:
                 failure = error
             else:
