@@ -87,6 +87,6 @@ def require_memory(size: int, what: str, remedy: str = "use smaller weights") ->
     """Refuse ``what`` if its estimated ``size`` in bytes is over the limit."""
     if size > limits.memory:
         raise LimitError(
-            f"{what} would take 10^{len(str(min(int(size), 10**999))) - 1} bytes or more, over "
-            f"the limit of {limits.memory}; {remedy}, or raise sage_sparse_chebyshev.limits.memory"
+            f"{what} would take over {limits.memory} bytes; {remedy}, or raise "
+            "sage_sparse_chebyshev.limits.memory"
         )

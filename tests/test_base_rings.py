@@ -8,6 +8,7 @@ from sage.all import (
     GF,
     QQ,
     RR,
+    SR,
     ZZ,
     CyclotomicField,
     Frac,
@@ -18,10 +19,10 @@ from sage.all import (
     next_prime,
     prod,
     sqrt,
-    var,
 )
 
 from sage_sparse_chebyshev import (
+    ChebyshevAlgebra,
     FirstKindInterpolation,
     InterpolationError,
     LaurentInterpolation,
@@ -66,6 +67,37 @@ def test_an_element_with_huge_weights(ring, kind):
     assert I(basis_of(I, kind).from_dict(terms), algorithm="modular").to_dict() == terms
 
 
+@pytest.mark.parametrize("ring", COEFFICIENTS, ids=lambda ring: str(ring)[:40])
+def test_a_function_with_huge_weights(ring):
+    a, b = map(ring, COEFFICIENTS[ring])
+    F = ChebyshevAlgebra("A2").U()[10**12, 3]
+    s = SecondKindInterpolation("A2", ring)(lambda X, Y: a * F(X, Y) + X / 2 * b)
+    assert s.to_dict() == {(10**12, 3): a, (1, 0): b}
+
+
+def test_an_expression_with_huge_exponents():
+    x, K = SR.var("x"), QuadraticField(2)
+    assert LaurentInterpolation(1, K)(sqrt(2) * x**10**12).to_dict() == {(10**12,): K.gen()}
+    s = LaurentInterpolation(1, q.parent())(x**10**12 / (1 - SR.var("q")) + SR.var("t"))
+    assert s.to_dict() == {(10**12,): 1 / (1 - q), (0,): t}
+
+
+@pytest.mark.parametrize("wrap", [lambda f: f, SR, lambda f: f.change_ring(GF(1000003))])
+def test_objects_with_exponents_that_wrap_around_the_base_field(wrap):
+    x, y = QQ["x,y"].gens()
+    I = LaurentInterpolation(2, GF(1000003))
+    with pytest.raises(InterpolationError, match="too small"):
+        I(wrap(x**1000004 / 3 + y))
+    assert I(wrap(x**2 / 3 + y)).to_dict() == {(2, 0): GF(1000003)(1) / 3, (0, 1): 1}
+
+
+def test_coefficients_modulo_a_prime_are_not_lifted():
+    field = GF(1000003)
+    for box in -field["x"].gen(), -ChebyshevAlgebra("A1", field).T()[1]:
+        with pytest.raises(InterpolationError, match=r"base_ring=GF\(1000003\)"):
+            FirstKindInterpolation("A1")(box)
+
+
 def test_a_proof_with_parameters():
     I = SecondKindInterpolation("A1", q.parent())
     assert I(lambda X: X**2 / (q - t), terms=2, proof=True).to_dict() == {
@@ -75,8 +107,8 @@ def test_a_proof_with_parameters():
 
 
 def test_symbolic_coefficients():
-    x = var("x")
-    assert LaurentInterpolation(1, QQ["q"])(var("q") * x**2).to_dict() == {(2,): QQ["q"].gen()}
+    x = SR.var("x")
+    assert LaurentInterpolation(1, QQ["q"])(SR.var("q") * x**2).to_dict() == {(2,): QQ["q"].gen()}
     K = QuadraticField(2)
     assert LaurentInterpolation(1, K)(sqrt(2) * x + 1).to_dict() == {(1,): K.gen(), (0,): 1}
 
@@ -146,7 +178,7 @@ def test_a_degree_bound_is_compared_with_the_field_before_any_call():
         (QQ["q"], 1 / QQ["q"].gen(), "base_ring=Frac(QQ['q'])"),
         (QQ, CyclotomicField(5).gen(), "Cyclotomic Field of order 5"),
         (QQ, sqrt(2), "a number field"),
-        (QQ, var("u"), "QQ['u']"),
+        (QQ, SR.var("u"), "QQ['u']"),
     ],
 )
 def test_values_outside_the_base_ring_name_the_ring_to_pass(ring, coefficient, advice, algorithm):

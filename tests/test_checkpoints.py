@@ -96,6 +96,15 @@ def test_boxes_that_agree_at_the_first_published_point_are_told_apart(path):
         A2(lambda X, Y: Y, **options)
 
 
+@pytest.mark.parametrize("faulty", [lambda x: x.typo, lambda x: 1 / (x - x)])
+def test_the_failures_of_a_faulty_box_do_not_bind_the_mended_one(path, faulty):
+    I = LaurentInterpolation(1)
+    with pytest.raises((AttributeError, InterpolationError)):
+        I(faulty, checkpoint=path)
+    assert I(lambda x: x**10**12, checkpoint=path).to_dict() == {(10**12,): 1}
+    assert I(lambda x: x**10**12, checkpoint=path).evaluation_count() == 1
+
+
 def test_a_bound_that_was_too_low_can_be_raised(path):
     with pytest.raises(InterpolationError):
         A2(BOX, terms=4, checkpoint=path, seed=1)

@@ -14,6 +14,8 @@ from sage.all import (
     dumps,
     latex,
     loads,
+    matrix,
+    prod,
     sage_eval,
     set_random_seed,
     sqrt,
@@ -285,6 +287,28 @@ def test_an_interpolant_coerces_into_the_other_bases():
     C = ChebyshevAlgebra("A2")
     s = FirstKindInterpolation("A2")(lambda X, Y: X * Y)
     assert C.X()(s) == C.X()[1, 1] and C.U()[0, 0] + s == C.X()[1, 1] + 1
+
+
+def test_interpolants_meet_scalars_and_each_other():
+    s, u = (I("A2")(lambda X, Y: X * Y) for I in PARENTS.values())
+    assert s == u and not s != u and s - u == 0  # noqa: SIM202
+    assert QQ(1) / 2 * s == s / 2 and QQ(2) + s == s + 2
+    zero, three = (LaurentInterpolation(1)(lambda x, c=c: c) for c in (0, 3))
+    assert zero == 0 and QQ(0) == zero and three == 3 and QQ(3) == three and three != zero
+    assert LaurentInterpolation(1)(lambda x: x**10**12) != 0
+    character = WeylCharacterRing("A2", style="coroots")(1, 0)
+    assert SecondKindInterpolation("A2")(lambda X, Y: X / 2) == character
+    assert LaurentInterpolation(2)(character).to_dict() == {(1, 0): 1, (-1, 1): 1, (0, -1): 1}
+
+
+def test_a_laurent_polynomial_lives_on_the_torus():
+    F = ChebyshevAlgebra("A2").T()[2, 1]
+    assert FirstKindInterpolation("A2")(F.laurent_polynomial()) == F
+
+
+def test_residues_that_lead_out_of_the_prime_field_fall_back():
+    s = LaurentInterpolation(2)(lambda x, y: prod(matrix([[x, 1], [1, y]]).eigenvalues()))
+    assert s.to_dict() == {(1, 1): 1, (0, 0): -1}
 
 
 def test_exponents_too_large_for_sage_still_print():

@@ -6,7 +6,7 @@ import traceback
 import numpy as np
 import pytest
 from boxes import Counted, laurent_box, random_terms, torus_box
-from sage.all import GF, QQ, RR, SR, WeylCharacterRing, alarm, cancel_alarm, sin, var
+from sage.all import GF, QQ, RR, SR, WeylCharacterRing, alarm, cancel_alarm, oo, sgn, sin, var
 
 from sage_sparse_chebyshev import (
     ChebyshevAlgebra,
@@ -114,7 +114,7 @@ def test_numpy_overflow(algorithm):
         LaurentInterpolation(1)(lambda x: np.int64(int(x)) ** 5 + np.int64(1), algorithm=algorithm)
 
 
-@pytest.mark.parametrize("value", [None, "3", [1], (1, 2)])
+@pytest.mark.parametrize("value", [None, "3", [1], (1, 2), oo])
 def test_a_value_that_is_no_number(value):
     with pytest.raises(InterpolationError, match="must return one exact number"):
         A2(lambda X, Y: value)
@@ -162,6 +162,26 @@ def test_division_by_zero_on_the_walls_of_a_large_group():
 def test_the_published_points_cannot_move():
     with pytest.raises(InterpolationError, match=r"divides by zero at \(1\), one of the fixed"):
         LaurentInterpolation(1)(lambda x: (x * x - 1) / (x - 1), terms=2, algorithm="hubert-singer")
+
+
+@pytest.mark.parametrize("box", [abs(var("x")), sgn(var("x")), lambda x: abs(QQ(x))])
+@pytest.mark.parametrize("algorithm", ["exact", "hubert-singer"])
+def test_a_function_that_is_a_polynomial_for_positive_arguments(box, algorithm):
+    for I in LaurentInterpolation(1), FirstKindInterpolation("A1"):
+        with pytest.raises(InterpolationError, match="polynomial"):
+            I(box, algorithm=algorithm, terms=3)
+
+
+def test_a_proof_that_is_too_long_is_refused_before_its_first_call():
+    box = Counted(lambda x, y: x)
+    with pytest.raises(LimitError, match="lower terms"):
+        LaurentInterpolation(2)(box, terms=10**6, proof=True)
+    assert len(box.calls) < 20
+
+
+def test_an_expression_whose_exact_value_cannot_fit():
+    with pytest.raises(LimitError, match=r"limits\.memory"):
+        LaurentInterpolation(1)(var("x") ** 10**12, algorithm="exact")
 
 
 def test_a_transcendental_expression():

@@ -59,6 +59,12 @@ def test_the_square_of_the_vandermonde_determinant():
     assert found.base_ring() is ZZ and dict(found) == dict(expected)
 
 
+@pytest.mark.parametrize("algorithm", ["auto", "exact"])
+def test_a_removable_pole_where_a_variable_is_one(algorithm):
+    found = schur_expansion(lambda *x: sum((1 - v**3) / (1 - v) for v in x), 7, algorithm=algorithm)
+    assert found == 7 + s[1] + s(Sym.p()[2])
+
+
 def test_a_symbolic_expression():
     x, y = var("x y")
     assert schur_expansion((x - y) ** 2 / 2, 2) == s[2] / 2 - 3 * s[1, 1] / 2

@@ -87,7 +87,7 @@ def schur_expansion(
         is_polynomial = hasattr(box, "monomials") and hasattr(box, "base_ring")
         base_ring = box.base_ring() if is_polynomial else QQ
     ring, checked = CoefficientRing(base_ring), Options(**options)
-    function = as_function(box, n, ring.names)
+    function = as_function(box, n, ring)
 
     def terms(skew: bool) -> Combination:
         chart = _Variables(ChebyshevBasis(general_linear_datum(n), skew))

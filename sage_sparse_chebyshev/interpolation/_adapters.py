@@ -12,31 +12,38 @@ import math
 import operator
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from flint import fmpz_mod_mpoly_ctx
 from sage.all import QQ, SR, ZZ
+from sage.combinat.root_system.weyl_characters import WeightRing, WeylCharacterRing
 from sage.rings.polynomial.laurent_polynomial import LaurentPolynomial
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.structure.element import Expression, parent
+from sage.structure.element import Element, Expression, parent
 from sage.symbolic.operators import add_vararg, mul_vararg
 
+from .._limits import require_memory
 from ..algebra._conversions import exponent_terms
 from ..algebra._element import ChebyshevElement
 from ..algebra._points import is_prime_field
 from ..algebra._scalars import monomial
+from ..algebra.chebyshev_algebra import ChebyshevAlgebra
+from ..errors import InterpolationError
 from ..weights._root_datum import Weight
+from ._base_rings import CoefficientRing
 
 
-def as_function(box: Any, rank: int, parameters: list[str]) -> Callable[..., Any]:
-    """Return a function of ``rank`` arguments; ``parameters`` name the base ring's generators."""
+def as_function(box: Any, rank: int, ring: CoefficientRing) -> Callable[..., Any]:
+    """Return a function of ``rank`` arguments."""
     if isinstance(box, (Polynomial, MPolynomial, LaurentPolynomial)):
         if box.parent().ngens() != rank:
             raise _wrong_count(rank, f"a polynomial in {box.parent().ngens()} variables")
+        ring.require_characteristic_of(box.base_ring())
         return _PolynomialBox(exponent_terms(box), box.base_ring(), rank)
     if isinstance(box, Expression):
-        return _ExpressionBox(box, _variables(box, rank, parameters))
+        return _ExpressionBox(box, _variables(box, rank, ring.names), ring)
     if not callable(box):
         raise TypeError(
             "a box is a function, a polynomial, a symbolic expression or an element of a "
@@ -61,12 +68,26 @@ def _reduces(ring: Any) -> bool:
     return ring is QQ or ring is ZZ or is_prime_field(ring)
 
 
+def _lifted(value: Any) -> Any:
+    """Replace a residue by an integer, which mixes with any ring and is as good modulo p."""
+    return value.lift() if is_prime_field(parent(value)) else value
+
+
 def _congruent_sum(coefficients: Any, values: Any) -> Any:
-    """Add up in the ring of the coefficients, with integers in place of residues."""
-    pairs = zip(coefficients, values, strict=True)
-    return sum(
-        c * (value.lift() if is_prime_field(value.parent()) else value) for c, value in pairs
-    )
+    return sum(c * _lifted(value) for c, value in zip(coefficients, values, strict=True))
+
+
+def has_negative_exponents(box: Any) -> bool:
+    return isinstance(box, LaurentPolynomial) and any(min(w) < 0 for w in exponent_terms(box))
+
+
+def torus_element(box: Any) -> Any:
+    """Return ``box`` as something with the method ``on_torus``, or ``None``."""
+    ring = parent(box)
+    if isinstance(ring, (WeylCharacterRing, WeightRing)):
+        algebra = ChebyshevAlgebra(ring.cartan_type(), ring.base_ring(), "orbit")
+        return (algebra.T() if isinstance(ring, WeightRing) else algebra.U())(box)
+    return box if isinstance(box, Element) and hasattr(box, "on_torus") else None
 
 
 class TorusBox:
@@ -97,7 +118,8 @@ class _PolynomialBox:
     def __call__(self, *point: Any) -> Any:
         (terms, ring, rank), field = self._arguments, parent(point[0])
         if not (terms and is_prime_field(field) and _reduces(ring)):
-            return _congruent_sum(terms.values(), [monomial(point, weight) for weight in terms])
+            coefficients = map(field, terms.values()) if _reduces(ring) else terms.values()
+            return _congruent_sum(coefficients, [monomial(point, weight) for weight in terms])
         known_field, polynomial = self._reduction
         if known_field is not field:
             shifted = {
@@ -122,9 +144,7 @@ def _variables(expression: Any, rank: int, parameters: list[str]) -> tuple[Any, 
             numbers = [int(match[2]) for match in numbered if match]
             variables = tuple(v for _, v in sorted(zip(numbers, variables, strict=True)))
             # X_2 alone is the second variable, as the algebra names them; x2 might be the third.
-            if all(stem in ("X_", "x_", "chi_") for stem in stems) and set(numbers) <= set(
-                range(1, rank + 1)
-            ):
+            if stems <= {"X_", "x_", "chi_"} and all(1 <= k <= rank for k in numbers):
                 found = dict(zip(sorted(numbers), variables, strict=True))
                 variables = tuple(found.get(k + 1, SR.symbol()) for k in range(rank))
     if len(variables) != rank:
@@ -135,33 +155,49 @@ def _variables(expression: Any, rank: int, parameters: list[str]) -> tuple[Any, 
 
 
 class _ExpressionBox:
-    def __init__(self, expression: Any, variables: tuple[Any, ...]) -> None:
-        self._expression, self._variables = SR(expression), variables
+    """Walks the expression, so that its arithmetic is done in the field of the arguments."""
+
+    def __init__(self, expression: Any, variables: tuple[Any, ...], ring: CoefficientRing) -> None:
+        self._expression, self._variables, self._ring = SR(expression), variables, ring
 
     def __call__(self, *point: Any) -> Any:
-        if is_prime_field(field := parent(point[0])):
-            values = dict(zip(map(str, self._variables), point, strict=True))
-            return _residue_of(self._expression, values, field)
+        return self._value(
+            self._expression, dict(zip(map(str, self._variables), point, strict=True))
+        )
+
+    def _value(self, expression: Any, values: dict[str, Any]) -> Any:
+        field = parent(next(iter(values.values())))
+        operation, operands = expression.operator(), expression.operands()
+        if expression.is_symbol() and str(expression) in values:
+            return values[str(expression)]
+        if (number := _rational(expression)) is not None:
+            return field(number)
+        if operation is add_vararg or operation is mul_vararg:
+            parts = [self._value(operand, values) for operand in operands]
+            if any(parent(part) is not field for part in parts):
+                parts = list(map(_lifted, parts))
+            return sum(parts) if operation is add_vararg else math.prod(parts)
+        if operation is operator.pow and _rational(operands[1]) in ZZ:
+            base, exponent = self._value(operands[0], values), ZZ(operands[1])
+            if parent(base) is QQ:
+                require_memory(base.height().nbits() * abs(exponent) // 8, "this exact value")
+            return base**exponent
+        if field is QQ:
+            return self._substituted(expression, values)
+        if not any(str(variable) in values for variable in expression.variables()):
+            with suppress(InterpolationError):
+                return self._ring.element(self._ring.read(expression, 0))
+        raise TypeError(f"{expression} has no value modulo a prime")
+
+    def _substituted(self, expression: Any, values: dict[str, Any]) -> Any:
         try:
-            return self._expression.subs(dict(zip(self._variables, point, strict=True)))
+            return expression.subs(
+                {variable: values[str(variable)] for variable in self._variables}
+            )
         except ValueError as error:
             if "division by zero" in str(error):
                 raise ZeroDivisionError(str(error)) from error
             raise
-
-
-def _residue_of(expression: Any, values: dict[str, Any], field: Any) -> Any:
-    operation, operands = expression.operator(), expression.operands()
-    if operation is add_vararg or operation is mul_vararg:
-        parts = [_residue_of(operand, values, field) for operand in operands]
-        return sum(parts) if operation is add_vararg else math.prod(parts)
-    if operation is operator.pow and _rational(operands[1]) in ZZ:
-        return _residue_of(operands[0], values, field) ** ZZ(operands[1])
-    if expression.is_symbol() and str(expression) in values:
-        return values[str(expression)]
-    if (number := _rational(expression)) is None:
-        raise TypeError(f"{expression} has no value modulo a prime")
-    return field(number)
 
 
 def _rational(expression: Any) -> Any:

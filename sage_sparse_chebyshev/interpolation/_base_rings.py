@@ -7,7 +7,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from sage.all import QQ, SR, ZZ, QQbar, Rings
+from sage.all import QQ, SR, ZZ, InfinityRing, QQbar, Rings, UnsignedInfinityRing
 from sage.categories.number_fields import NumberFields
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.polynomial.multi_polynomial_ring import MPolynomialRing_base
@@ -35,6 +35,10 @@ def _is_extension(ring: Any) -> bool:
     return is_number_field or isinstance(ring, PolynomialQuotientRing_generic)
 
 
+def _is_ring_of_numbers(ring: Any) -> bool:
+    return ring in Rings() and ring is not InfinityRing and ring is not UnsignedInfinityRing
+
+
 def _tower(ring: Any) -> tuple[list[Any], Any]:
     """Return the rings that add generators, outermost first, and the ring below them all."""
     floors = []
@@ -57,10 +61,10 @@ class CoefficientRing:
         self.ring = ring
         is_fraction_field = isinstance(ring, FractionField_generic)
         self._floors, bottom = _tower(ring.ring() if is_fraction_field else ring)
-        self.is_algebraic = any(map(_is_extension, self._floors))
+        self._is_algebraic = any(map(_is_extension, self._floors))
         self.names = [name for floor in self._floors for name in _names(floor)]
         rational = (bottom is QQ or bottom is ZZ) and len(set(self.names)) == len(self.names)
-        if is_fraction_field and self.is_algebraic:
+        if is_fraction_field and self._is_algebraic:
             rational = False
         if not (rational and ring.is_integral_domain()) and not is_prime_field(ring):
             raise ValueError(
@@ -70,6 +74,8 @@ class CoefficientRing:
         self.characteristic = int(ring.characteristic())
         #: Values at rational points lie here even if the coefficients are integral.
         self.field = ring.fraction_field()
+        #: The ring in which residues must be lifted, as they have no way to meet its elements.
+        self.companion = ring if is_fraction_field or self._is_algebraic else QQ
         self._constant = (0,) * len(self.names)
 
     @property
@@ -88,12 +94,17 @@ class CoefficientRing:
             "relations": relations,
         }
 
+    def require_characteristic_of(self, ring: Any) -> None:
+        """Refuse the coefficients of a polynomial that would otherwise be lifted to integers."""
+        if ring.characteristic() not in (0, self.characteristic):
+            raise self._outside(ring)
+
     def read(self, raw: Any, prime: int) -> Value:
         """Take what a box returned at residues modulo ``prime``, or at rationals if that is 0."""
         if isinstance(raw, np.integer):
             _require_no_overflow(raw, self.characteristic)
         value = sage_scalar(raw)
-        if not isinstance(value, Element) or not hasattr(value.parent(), "characteristic"):
+        if not isinstance(value, Element) or not _is_ring_of_numbers(value.parent()):
             raise InterpolationError(f"the box returned {raw!r}; it must return one exact number")
         parent = value.parent()
         if parent is QQ or parent is ZZ:
@@ -116,7 +127,7 @@ class CoefficientRing:
                 *(self._table(f, parent) for f in (value.numerator(), value.denominator()))
             )
         unreduced = Value(self._table(value))
-        return self.value(self.element(unreduced)) if self.is_algebraic else unreduced
+        return self.value(self.element(unreduced)) if self._is_algebraic else unreduced
 
     def _convert(self, value: Any) -> Any:
         parent = value.parent()
@@ -152,6 +163,8 @@ class CoefficientRing:
         whole = element.parent() if whole is None else whole
         floors, bottom = _tower(element.parent())
         if not (bottom is QQ or bottom is ZZ or is_prime_field(bottom)):
+            if bottom.characteristic() and not self.characteristic:
+                raise NotModular(f"the box took residues to {whole}; use algorithm='exact'")
             raise self._outside(whole)
         terms: list[tuple[dict[str, int], Any]] = [({}, element)]
         for floor in floors:
@@ -192,10 +205,11 @@ class CoefficientRing:
         try:
             return self.ring(element)
         except _CONVERSION_ERRORS:
-            raise InterpolationError(
-                f"the coefficient {element} is not in {self.ring}; "
-                f"pass base_ring={_spelling(self.field)}"
-            ) from None
+            remedy = f"pass base_ring={_spelling(self.field)}"
+            if self._is_algebraic:
+                remedy = "multiply the box by the denominator"
+            message = f"the coefficient {element} is not in {self.ring}; {remedy}"
+            raise InterpolationError(message) from None
 
     def _outside(self, parent: Any, value: Any = None) -> InterpolationError:
         remedy = f"base_ring={_spelling(parent)}"

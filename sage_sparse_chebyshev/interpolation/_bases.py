@@ -74,6 +74,10 @@ class ChebyshevBasis:
         r"""Return the point where the monomial of `\mu` is ``base`` to `D\langle\mu, w\rangle`."""
         return tuple(base**exponent for exponent in self.exponents(weight))
 
+    def central_point(self, scalar: Any) -> Point:
+        """Return the point that is ``scalar`` on central tori and 1 on the other factors."""
+        return tuple(scalar ** (1 - is_node) for is_node in self.datum.delta)
+
     def denominator(self, point: Point) -> Any:
         """Return the factor that turns basis elements into sums over the Weyl group."""
         return weyl_denominator(self.datum, point) if self.skew else 1

@@ -90,6 +90,8 @@ class Sampler:
         self._parameters = random_parameters(box, random, prime)
         self.anchor = box.random_point(random, prime, 2 * SHORT_BITS)
         (value,) = box.values([self.anchor], probing)
+        #: A factor for central coordinates, which keeps the variables of GL(n) away from 1.
+        self.twist = QQ(3) if box.exact else self.anchor[-1]
         self._anchor_residue = specialize(value, self._parameters, prime)
 
     def is_anchor_value(self, value: Value) -> bool:

@@ -44,7 +44,7 @@ class Caller:
         #: The last exception that stood for each kind of failure.
         self.failures: dict[str, Exception] = {}
         self._exact_bits = 0
-        #: After a box has refused Sage's residues, it gets ones that mix with fractions.
+        #: After a box has refused Sage's residues, it gets ones that mix with its coefficients.
         self._was_refused = REFUSED in self.outcomes.values()
 
     def confirm_checkpoint(self, last: bool) -> None:
@@ -67,7 +67,7 @@ class Caller:
                 if self._checkpoint is not None:
                     self._checkpoint.append(request, outcome)
                 if not request.modulus and isinstance(outcome, Value):
-                    self.require_exact_bits(0, outcome.bits())
+                    self._count_exact_bits(outcome.bits())
         return [self.outcomes[request] for request in requests]
 
     def unrecorded(self, arguments: tuple[Any, ...]) -> Any:
@@ -82,10 +82,9 @@ class Caller:
         except Exception:
             return None
 
-    def require_exact_bits(self, expected: int, received: int = 0) -> None:
-        """Count the bits ``received``, and refuse to go on if the ``expected`` would not fit."""
+    def _count_exact_bits(self, received: int) -> None:
         self._exact_bits += received
-        if self._exact_bits + expected > limits.exact_bits:
+        if self._exact_bits > limits.exact_bits:
             why = (
                 f" (it failed on residues: {self.failures[REFUSED]})"
                 if REFUSED in self.failures
@@ -103,7 +102,8 @@ class Caller:
             return request.arguments
         if self.ring.characteristic:
             return tuple(map(self.ring.ring, request.arguments))
-        return tuple(map(prime_field(request.modulus, self._was_refused), request.arguments))
+        companion = self.ring.companion if self._was_refused else None
+        return tuple(map(prime_field(request.modulus, companion), request.arguments))
 
     def _call(self, requests: list[Request], probing: bool) -> Any:
         with closing(self._results({r: self._arguments(r) for r in requests})) as results:

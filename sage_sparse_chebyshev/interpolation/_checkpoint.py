@@ -82,6 +82,10 @@ class Checkpoint:
             except _DAMAGE:
                 raise self.refusal(f"is damaged in line {number}", "delete that line, or") from None
             self.outcomes[request] = outcome
+        if not any(isinstance(outcome, Value) for outcome in self.outcomes.values()):
+            # Failures alone cannot show whose they are: the box may have been mended since.
+            self.outcomes.clear()
+            del lines[1:]
         return sum(len(line) + 1 for line in lines)
 
     def _read_header(self, line: bytes, seed: int | None) -> None:

@@ -39,6 +39,10 @@ def agrees(box: Box, random: Random, terms: Mapping[Weight, Value]) -> bool:
             box.ring.characteristic or random_prime(random, prime_bits) for _ in range(wanted)
         ]
         points = [box.random_point(random, prime, point_bits) for prime in primes]
+        if box.exact:
+            # Every other rational point is positive, where abs(x) passes for x.
+            points[0] = tuple(-x for x in points[0])
+            points[1:] = [tuple(x * random.choice((-1, 1)) for x in point) for point in points[1:]]
         outcomes = box.caller([box.request(point) for point in points])
         for prime, point, value in zip(primes, points, outcomes, strict=True):
             if not isinstance(value, Value):

@@ -19,6 +19,7 @@ from typing import Any
 
 from sage.all import QQ
 
+from ._garbage import collect
 from ._remote import Parcel, call
 
 
@@ -57,6 +58,7 @@ def parallel_results(
                 break
         # Failures come last, so that every value that does finish is recorded first.
         for future in as_completed(keys):
+            collect()
             if future.cancelled():
                 continue
             if (lost := future.exception()) is not None:

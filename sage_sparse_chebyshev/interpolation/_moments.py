@@ -13,6 +13,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import repeat
+from operator import mul
 
 import numpy as np
 
@@ -98,7 +99,9 @@ class Moments:
         sampler, basis = self._sampler, self._basis
         weights = self.sampled[self._limbs.shape[1] :]
         self._spend(len(weights) * basis.rank * _SAMPLE_STEPS)
-        values = sampler.residues([basis.lattice_point(sampler.base, w) for w in weights])
+        center = basis.central_point(sampler.twist)
+        lattice = (basis.lattice_point(sampler.base, weight) for weight in weights)
+        values = sampler.residues([tuple(map(mul, center, point)) for point in lattice])
         if basis.skew:
             points = (basis.lattice_point(sampler.base_residue, w) for w in weights)
             values = [v * basis.denominator(x) for v, x in zip(values, points, strict=True)]

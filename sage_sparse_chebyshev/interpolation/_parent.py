@@ -9,10 +9,11 @@ from typing import Any
 
 from sage.all import Hom, Parent, Sets, UniqueRepresentation
 from sage.categories.morphism import SetMorphism
+from sage.structure.element import get_coercion_model
 
 from .._arguments import integer_argument
 from ..weights._root_datum import Weight
-from ._adapters import TorusBox, as_function
+from ._adapters import TorusBox, as_function, has_negative_exponents, torus_element
 from ._base_rings import CoefficientRing
 from ._bases import Basis
 from ._charts import Chart
@@ -99,13 +100,16 @@ class Interpolation(UniqueRepresentation, Parent):
         )  # fmt: skip
         if degree_bound is not None and hasattr(self._basis, "datum"):
             raise ValueError("degree_bound is for LaurentInterpolation alone; leave it out")
-        chart = self._chart(coordinates)
+        # Invariants are polynomials in X, so negative exponents must be those of the torus.
+        chart = self._chart(coordinates or ("torus" if has_negative_exponents(box) else None))
         if is_table:
             function: Any = ValueTable(box, self._basis.rank)
-        elif (element := self._torus_element(box)) is not None:
+        elif (element := torus_element(box)) is not None:
+            self._require_own_type(element)
+            self._ring.require_characteristic_of(element.base_ring())
             function, chart = TorusBox(element), self._chart("torus")
         else:
-            function = as_function(box, self._basis.rank, self._ring.names)
+            function = as_function(box, self._basis.rank, self._ring)
         result = interpolate(function, chart, self._ring, options, trusted=function is not box)
         found = {w: self._ring.coefficient(c / self._scale(w)) for w, c in result.terms.items()}
         sampled = self.sample_weights(options.bound) if options.is_published else result.sampled
@@ -117,6 +121,14 @@ class Interpolation(UniqueRepresentation, Parent):
     def __contains__(self, element: Any) -> bool:
         # Sage's default would interpolate the element to find out.
         return isinstance(element, Interpolant) and element.parent() is self
+
+    def _pushout_(self, other: Any) -> Any:
+        """Let scalars and other interpolants meet these ones among the expansions."""
+        other = other._expansions if isinstance(other, Interpolation) else other
+        try:
+            return get_coercion_model().common_parent(self._expansions, other)
+        except TypeError:
+            return None
 
     def _an_element_(self) -> Interpolant:
         weight = (1,) + (0,) * (self._basis.rank - 1)
@@ -172,9 +184,8 @@ class Interpolation(UniqueRepresentation, Parent):
     def _chart(self, coordinates: str | None) -> Chart:
         raise NotImplementedError
 
-    def _torus_element(self, box: Any) -> Any:
-        """Return ``box`` as something with the method ``on_torus``, or ``None``."""
-        raise NotImplementedError
+    def _require_own_type(self, element: Any) -> None:
+        """Refuse a function on the torus of another root system."""
 
     def _scale(self, weight: Weight) -> Any:
         """Return the factor by which a basis element here exceeds that of the algorithms."""

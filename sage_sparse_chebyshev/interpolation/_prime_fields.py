@@ -7,27 +7,38 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import Any
 
-from sage.all import GF, QQ
+from sage.all import GF, QQ, Hom, Sets
+from sage.categories.morphism import SetMorphism
 from sage.rings.finite_rings.finite_field_prime_modn import FiniteField_prime_modn
 
 
-class _FieldWithFractions(FiniteField_prime_modn):
+class _SociableField(FiniteField_prime_modn):
     r"""
-    A copy of GF(p) that reduces the rational numbers it meets, so that ``1/3*x`` is defined.
+    A copy of GF(p) that mixes with fractions, and with the elements of one more ring.
 
-    Sage forbids this, since 1/p has no image. Here that is a division by zero
-    like any other, and another prime is taken.
+    A fraction is reduced. Sage forbids that, since 1/p has no image; here that
+    is a division by zero like any other. Beside an element of the ring, a
+    residue is lifted to an integer, which is no homomorphism, but gives a
+    value that is right modulo p.
 
     TESTS::
 
         sage: from sage_sparse_chebyshev.interpolation._prime_fields import prime_field
-        sage: x = prime_field(101, True)(6)
-        sage: 1/3*x, loads(dumps(x)).parent() is x.parent()
-        (2, True)
+        sage: K.<a> = QuadraticField(2)
+        sage: x = prime_field(101, K)(6)
+        sage: 1/3*x, a*x^3, loads(dumps(x)).parent() is x.parent()
+        (2, 14*a, True)
     """
 
+    def __init__(self, prime: int, ring: Any) -> None:
+        super().__init__(prime, check=False)
+        self._companion = ring
+        if ring is not QQ:
+            self._unset_coercions_used()
+            self.register_embedding(SetMorphism(Hom(self, ring, Sets()), lambda x: ring(x.lift())))
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return prime_field, (int(self.order()), True)
+        return prime_field, (int(self.order()), self._companion)
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
         return self.__reduce__()
@@ -37,5 +48,6 @@ class _FieldWithFractions(FiniteField_prime_modn):
 
 
 @lru_cache(maxsize=64)
-def prime_field(prime: int, takes_fractions: bool) -> Any:
-    return _FieldWithFractions(prime, check=False) if takes_fractions else GF(prime)
+def prime_field(prime: int, companion: Any) -> Any:
+    """Return Sage's field, or if a ring is given, a copy that mixes with its elements."""
+    return GF(prime) if companion is None else _SociableField(prime, companion)

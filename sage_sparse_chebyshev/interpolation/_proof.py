@@ -10,10 +10,13 @@ as it can have monomials.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 from sage.all import QQ
 
+from .._limits import limits
 from ..algebra._scalars import Point
+from ..errors import LimitError
 from ..weights._root_datum import Weight, add
 from ..weights.index_sets import hyperbolic_cross
 from ._bases import Basis, ChebyshevBasis
@@ -29,10 +32,18 @@ def is_proved(box: Box, terms: Mapping[Weight, Value], bound: int) -> bool:
     """Return whether the box, if it has at most ``bound`` terms, is certainly this sum."""
     weights, ring = list(terms), box.ring
     coefficients = [ring.element(c) for c in terms.values()]
-    bits_per_bit = box.basis.degree(weights) // box.basis.rank
-    for points in _certificates(box.basis, bound + len(terms)):
-        point_bits = sum(x.height().nbits() for point in points for x in point)
-        box.caller.require_exact_bits(point_bits * bits_per_bit)
+    growth = max(1, box.basis.degree(weights) // box.basis.rank)
+    for certificate in _certificates(box.basis, bound + len(terms)):
+        points, point_bits = [], 0
+        for point in certificate:
+            points.append(point)
+            point_bits += sum(x.height().nbits() for x in point)
+            if point_bits * growth > limits.exact_bits:
+                raise LimitError(
+                    f"a proof for terms={bound} and these weights takes values of over "
+                    f"{limits.exact_bits} bits in all; lower terms, do without the proof, or "
+                    "raise sage_sparse_chebyshev.limits.exact_bits"
+                )
         try:
             values = box.values(points)
         except Pole as error:
@@ -48,18 +59,16 @@ def is_proved(box: Box, terms: Mapping[Weight, Value], bound: int) -> bool:
     raise Pole(f"{pole}, and on every other set that would do for a proof") from pole.__cause__
 
 
-def _certificates(basis: Basis, order: int) -> Iterator[list[Point]]:
+def _certificates(basis: Basis, order: int) -> Iterator[Iterator[Point]]:
     length = order
     if isinstance(basis, ChebyshevBasis):
         cross = [add(alpha, basis.origin) for alpha in hyperbolic_cross(basis.rank, order)]
         for base in (2, 3):
-            yield [basis.lattice_point(QQ(base), weight) for weight in cross]
+            yield map(partial(basis.lattice_point, QQ(base)), cross)
         length *= basis.datum.order
     if length <= max(order, _LONGEST_PROGRESSION):
-        ratio = prime_ratio(basis.rank)
-        for first in range(3):
-            # These starts keep the progression off the walls, and off most other poles.
-            start = tuple(
-                QQ(10 * (k + first) + 11).ceil().next_prime() / 1 for k in range(basis.rank)
-            )
-            yield geometric_points(start, ratio, 0, length)
+        # Starts made of other primes keep the progression off the walls and most other poles.
+        ratio, primes = prime_ratio(basis.rank), prime_ratio(2 * basis.rank + 3)
+        for first in range(basis.rank - 1, basis.rank + 2):
+            start = primes[first : first + basis.rank]
+            yield (geometric_points(start, ratio, k, k + 1)[0] for k in range(length))

@@ -28,6 +28,8 @@ class ValueTable:
     """A box whose values were computed elsewhere."""
 
     def __init__(self, values: Mapping[Any, Any], rank: int) -> None:
+        if not values:
+            raise ValueError("the dictionary is empty; give the values at sample_points(terms)")
         self.values = {_rational_point(key, rank): value for key, value in values.items()}
 
     def __call__(self, *point: Any) -> Any:
@@ -82,7 +84,7 @@ def _checked_terms(
         except Pole as pole:
             raise Pole(
                 f"{pole}, one of the fixed points of the published algorithm; "
-                "choose another base, or the default algorithm, which can move"
+                "use the default algorithm, which can move"
             ) from pole.__cause__
 
     if isinstance(basis, ChebyshevBasis):

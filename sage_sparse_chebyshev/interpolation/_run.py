@@ -23,6 +23,7 @@ from ._charts import Chart
 from ._checkpoint import Checkpoint
 from ._executors import LostCall
 from ._finite_fields import require_large_field
+from ._garbage import collecting_here
 from ._options import Options
 from ._progress import Progress
 from ._published_run import ValueTable, published_terms
@@ -60,6 +61,8 @@ def interpolate(
         if options.checkpoint is not None:
             checkpoint = Checkpoint(options.checkpoint, settings, options.seed, seed)
             seed = stack.enter_context(closing(checkpoint)).seed
+        if options.executor is not None:
+            stack.enter_context(collecting_here())
         progress = stack.enter_context(closing(Progress(options.progress)))
         caller = Caller(function, ring, options.executor, checkpoint, progress)
         box = Box(caller, chart, exact=options.algorithm not in ("auto", "modular"))

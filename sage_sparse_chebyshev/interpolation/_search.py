@@ -12,6 +12,7 @@ from sage.all import QQ
 from .._limits import limits
 from ..errors import InterpolationError
 from ..weights._root_datum import Weight
+from ._base_rings import NotModular
 from ._bases import ChebyshevBasis
 from ._box import Box, NeedsRationals, Pole, Sampler
 from ._checks import agrees, require_invariant_function
@@ -51,6 +52,20 @@ class Search:
         self.sampled: list[Weight] = []
 
     def terms(self) -> dict[Weight, Value]:
+        try:
+            return self._terms()
+        except NotModular:
+            # Whether an eigenvalue, say, leaves the prime field depends on the point.
+            if (
+                self._options.algorithm != "auto"
+                or self._box.exact
+                or self._box.ring.characteristic
+            ):
+                raise
+        self._box.exact = self._is_probed = True
+        return self._terms()
+
+    def _terms(self) -> dict[Weight, Value]:
         box, pole = self._box, None
         for attempt in range(_SEARCHES):
             sampler = self._sampler()
@@ -77,11 +92,13 @@ class Search:
             except UnluckyPrime:
                 continue
         if pole is not None and self._poles > 2:
-            raise Pole(
-                f"{pole}, and at a point of every other set that was tried: the method needs such "
-                "points (the first kind samples the walls, where a quotient such as Weyl's is "
-                "0/0); make the box cancel the zero, or interpolate in the second kind"
-            ) from pole.__cause__
+            message = (
+                f"{pole}, and at a point of every other set that was tried: the method needs "
+                "points of this shape; make the box cancel the zero"
+            )
+            if not getattr(box.basis, "skew", True):
+                message += ", or interpolate in the second kind, which keeps off the walls"
+            raise Pole(message) from pole.__cause__
         if box.ring.characteristic:
             raise too_small(box.basis, box.ring.characteristic, "the box is not a polynomial, or ")
         raise InterpolationError(
@@ -110,9 +127,9 @@ class Search:
             try:
                 sampler = Sampler(box, random, prime, base, probing=not self._is_probed)
             except NeedsRationals:
-                # Fractions are the usual obstacle, and the next residues will mix with them.
+                # Coefficients are the usual obstacle, and the next residues will mix with them.
                 refusals += 1
-                box.exact = self._is_probed = refusals > 1 or box.ring.is_algebraic
+                box.exact = self._is_probed = refusals > 1
             except (Pole, UnluckyPrime) as error:
                 failure = error
             else:

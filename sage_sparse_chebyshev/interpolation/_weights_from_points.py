@@ -14,7 +14,7 @@ from functools import lru_cache
 from typing import Any
 
 from ..algebra._invariants import elementary_functions, invariants_from_characters
-from ..algebra._scalars import Point, prime_of, residue_polynomials
+from ..algebra._scalars import Point, monomial, prime_of, residue_polynomials
 from ..algebra._torus import orbit_sums
 from ..weights._orbits import orbits
 from ..weights._root_datum import (
@@ -28,7 +28,7 @@ from ..weights._root_datum import (
     subtract,
 )
 from ._bases import ChebyshevBasis
-from ._box import Sampler
+from ._box import Sampler, reduced
 from ._steinberg import exceptional_polynomial, smallest_orbit
 
 
@@ -50,6 +50,7 @@ def term_of_point(
         for node, label in zip(component.nodes, part, strict=True):
             labels[node] = label
     weight = tuple(labels)
+    amplitude /= monomial(reduced(basis.central_point(sampler.twist), sampler.prime), weight)
     if not basis.skew:
         return weight, amplitude / datum.orbit_size(weight)
     denominator = basis.denominator(basis.lattice_point(sampler.base_residue, weight))

@@ -8,8 +8,6 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from sage.all import QQ, latex
-from sage.combinat.root_system.weyl_characters import WeightRing, WeylCharacterRing
-from sage.structure.element import parent
 
 from .._arguments import choice_argument
 from ..algebra._element import ChebyshevElement
@@ -83,25 +81,14 @@ class _ChebyshevInterpolation(Interpolation):
         chart = CHARTS[choice_argument(name, "coordinates", CHARTS)]
         return chart(self._basis, self._algebra.normalization())
 
-    def _torus_element(self, box: Any) -> Any:
-        box = box.expansion() if isinstance(parent(box), _ChebyshevInterpolation) else box
-        ring = parent(box)
-        is_sage_character = isinstance(ring, (WeylCharacterRing, WeightRing))
-        if isinstance(box, ChebyshevElement):
-            ring = ring.realization_of()
-        elif not is_sage_character and not (
-            hasattr(box, "on_torus") and hasattr(ring, "cartan_type")
-        ):
-            return None
-        if ring.cartan_type() != self.cartan_type():
+    def _require_own_type(self, element: Any) -> None:
+        home = element.parent()
+        home = home.realization_of() if isinstance(element, ChebyshevElement) else home
+        if hasattr(home, "cartan_type") and home.cartan_type() != self.cartan_type():
             raise ValueError(
-                f"the box belongs to type {ring.cartan_type()}, not {self.cartan_type()}; "
+                f"the box belongs to type {home.cartan_type()}, not {self.cartan_type()}; "
                 "interpolate in its own type, or wrap it in a function of the coordinates"
             )
-        if not is_sage_character:
-            return box
-        algebra = ChebyshevAlgebra(self.cartan_type(), ring.base_ring(), "orbit")
-        return (algebra.T() if isinstance(ring, WeightRing) else algebra.U())(box)
 
     def _sample_weights(self, terms: int) -> list[Weight]:
         return sample_weights(self._basis.datum, terms, self._basis.skew)

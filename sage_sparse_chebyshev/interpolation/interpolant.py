@@ -9,8 +9,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from sage.misc.repr import repr_lincomb
-from sage.structure.element import Element
-from sage.structure.richcmp import op_EQ, op_NE
+from sage.structure.element import Element, parent
 
 from .._drawing import support_picture
 from ..weights._root_datum import Weight
@@ -49,14 +48,14 @@ class Interpolant(Element):
 
     def __init__(
         self,
-        parent: Any,
+        home: Any,
         terms: Mapping[Weight, Any],
         calls: int = 0,
         proved: bool = False,
         sampled: Iterable[Weight] = (),
     ) -> None:
-        Element.__init__(self, parent)
-        self._terms = {weight: terms[weight] for weight in parent._sorted(terms)}
+        Element.__init__(self, home)
+        self._terms = {weight: terms[weight] for weight in home._sorted(terms)}
         self._calls, self._proved, self._sampled = calls, proved, list(sampled)
         self._expansion: Any = None
 
@@ -71,10 +70,19 @@ class Interpolant(Element):
         terms = [(self.parent()._latex_term(w), c) for w, c in self._terms.items()]
         return str(repr_lincomb(terms, is_latex=True, strip_one=True, repr_monomial=str))
 
-    def _richcmp_(self, other: Interpolant, op: int) -> Any:
-        if op not in (op_EQ, op_NE):
-            return NotImplemented
-        return (self._terms == other._terms) == (op == op_EQ)
+    def __eq__(self, other: Any) -> bool:
+        if parent(other) is self.parent():
+            return self._terms == other._terms
+        try:
+            mine = self.expansion()
+            theirs = other.expansion() if isinstance(other, Interpolant) else other
+        except ValueError:
+            # The exponents are beyond Sage's, so only another interpolant can have them.
+            return isinstance(other, Interpolant) and repr(self) == repr(other)
+        return bool(mine == theirs)
+
+    def __ne__(self, other: Any) -> bool:
+        return not self == other
 
     def __hash__(self) -> int:
         try:
@@ -219,12 +227,12 @@ class Interpolant(Element):
             sage: FirstKindInterpolation("B2")(lambda X, Y: X^2*Y).plot()
             Graphics object consisting of ... graphics primitives
         """
-        parent = self.parent()
-        datum, rank = getattr(parent._basis, "datum", None), parent._basis.rank
-        published = parent.sample_weights(len(self)) if rank <= 3 else []
+        home = self.parent()
+        datum, rank = getattr(home._basis, "datum", None), home._basis.rank
+        published = home.sample_weights(len(self)) if rank <= 3 else []
         return support_picture(datum, rank, self.support(), self._sampled, published, **options)
 
 
-def _unpickle(parent: Any, *data: Any) -> Interpolant:
+def _unpickle(home: Any, *data: Any) -> Interpolant:
     """Stored pickles name this function: keep it, and the order of its arguments."""
-    return parent.element_class(parent, *data)
+    return home.element_class(home, *data)

@@ -83,9 +83,6 @@ class LaurentInterpolation(Interpolation):
             choice_argument(coordinates, "for a Laurent polynomial, coordinates", ["torus"])
         return Chart(self._basis)
 
-    def _torus_element(self, box: Any) -> Any:
-        return box if hasattr(box, "on_torus") else None
-
     def _sample_weights(self, terms: int) -> list[Weight]:
         return laurent_sample_weights(self.rank(), terms)
 

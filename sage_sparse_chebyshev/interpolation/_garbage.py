@@ -1,0 +1,60 @@
+r"""
+Keeping garbage collection in the main thread while an executor's threads run
+
+Python collects cycles in whichever thread happens to allocate. If the garbage
+holds an object of PARI, freeing it outside the main thread corrupts PARI.
+"""
+
+from __future__ import annotations
+
+import gc
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+#: Seconds between collections of the oldest generation, which take a moment in Sage.
+_FULL_INTERVAL = 20
+
+#: When the next full collection is due, or ``None`` while Python collects by itself.
+_full_due: float | None = None
+
+
+@contextmanager
+def collecting_here() -> Iterator[None]:
+    """Collect garbage only in :func:`collect`, and at the end."""
+    global _full_due
+    if not gc.isenabled():
+        yield
+        return
+    gc.disable()
+    _full_due = time.monotonic() + _FULL_INTERVAL
+    try:
+        yield
+    finally:
+        try:
+            gc.collect()
+        finally:
+            _resume()
+
+
+def collect() -> None:
+    global _full_due
+    if _full_due is None:
+        return
+    if time.monotonic() < _full_due:
+        gc.collect(1)
+    else:
+        gc.collect()
+        _full_due = time.monotonic() + _FULL_INTERVAL
+
+
+def _resume() -> None:
+    global _full_due
+    if _full_due is not None:
+        _full_due = None
+        gc.enable()
+
+
+# A pool may fork its workers in the middle of a run.
+os.register_at_fork(after_in_child=_resume)

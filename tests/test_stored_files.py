@@ -1,0 +1,78 @@
+"""Files that version 1.0.0 wrote. Never regenerate them: every later version must open them."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+from sage.all import GF, QQ, SR, CyclotomicField, Frac, load
+
+from sage_sparse_chebyshev import (
+    ChebyshevAlgebra,
+    FirstKindInterpolation,
+    HankelOperator,
+    InvariantHankelOperator,
+    LaurentInterpolation,
+    LazyCharacterRing,
+    SecondKindInterpolation,
+)
+
+STORED = Path(__file__).parent / "fixtures" / "1.0.0"
+q, t = Frac(QQ["q,t"]).gens()
+
+
+def objects():
+    """What the pickle holds, built afresh."""
+    C, V = ChebyshevAlgebra("A1xB2", QQ["q"], "average"), LazyCharacterRing("A3")
+    T = ChebyshevAlgebra("A2").T()
+    moments = {(k,): 2**k + 5 * 3**k for k in range(6)}
+    invariant = {(k,): 3 * (2**k + QQ(2) ** -k) for k in range(4)}
+    return {
+        "algebra": C,
+        "bases": [C.T(), C.U(), C.X()],
+        "elements": [B.from_dict({(10**12, 0, 3): QQ["q"].gen()}) for B in C.realizations()],
+        "support": T[2, 1].support_of_term(),
+        "parents": [LaurentInterpolation(2, GF(1000003)), SecondKindInterpolation("E8")],
+        "laurent": LaurentInterpolation(2)(lambda x, y: x**10**12 / y / 3),
+        "first kind": FirstKindInterpolation("A2")(T[4, 1] / 2, terms=1, proof=True),
+        "second kind": SecondKindInterpolation("G2", CyclotomicField(5))(lambda X, Y: X * Y),
+        "hankel": HankelOperator(moments, 1, rank_bound=2),
+        "invariant hankel": InvariantHankelOperator(invariant, "A1", rank_bound=1),
+        "lazy ring": V,
+        "lazy": (V[1, 0, 1] ** 2 - V[0, 9, 0].dual() / 2).schur_functor([2, 1]).adams_operator(2),
+        "lazy powers": V[1, 0, 0].symmetric_power(5) + V[0, 1, 0].exterior_power(2),
+        "branched": V[3, 0, 0].branch("C2", rule="symmetric"),
+    }
+
+
+def test_pickles():
+    stored, fresh = load(str(STORED / "objects.sobj")), objects()
+    assert stored.keys() == fresh.keys()
+    for name in fresh:
+        assert stored[name] == fresh[name], name
+    s = stored["first kind"]
+    assert s.is_proved() and s.evaluation_count() > 0 and (0, 0) in s.sampled_weights()
+    assert s.expansion() == ChebyshevAlgebra("A2").T()[4, 1] / 2
+    assert sorted(stored["hankel"].decomposition()) == [(1, (2,)), (5, (3,))]
+    assert stored["branched"].decompose().to_dict() == {(3, 0): 1}
+
+
+RUNS = {
+    "modular": (
+        FirstKindInterpolation("A2"),
+        lambda X, Y: X * Y / 7 + 10**30 * X,
+        {(0, 0): QQ(2) / 7, (1, 1): QQ(4) / 7, (1, 0): 10**30},
+    ),
+    "parameters": (
+        LaurentInterpolation(2, q.parent()),
+        lambda x, y: QQ(1) / 3 * x + y**-2 / (1 - q * t),
+        {(1, 0): QQ(1) / 3, (0, -2): 1 / (1 - q * t)},
+    ),
+    "exact": (SecondKindInterpolation("A1"), lambda X: SR(X) ** 2, {(0,): 1, (2,): 1}),
+}
+
+
+@pytest.mark.parametrize("name", RUNS)
+def test_checkpoints(name, tmp_path):
+    I, box, expected = RUNS[name]
+    s = I(box, checkpoint=shutil.copy(STORED / f"{name}.jsonl", tmp_path))
+    assert s.to_dict() == expected and s.evaluation_count() == 1
