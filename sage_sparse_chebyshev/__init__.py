@@ -8,37 +8,42 @@ EXAMPLES::
     U[0, 0] + U[1, 1]
 """
 
-# This comes first: it loads Sage and python-flint.
+from importlib import import_module as _import_module
+from typing import Any as _Any
+
 from . import _compatibility  # noqa: F401
-from ._limits import limits
-from .algebra.chebyshev_algebra import ChebyshevAlgebra
-from .characters.lazy_ring import LazyCharacterRing
-from .characters.schur import schur_expansion
-from .errors import InterpolationError, LimitError
-from .hankel.operators import HankelOperator, InvariantHankelOperator
-from .interpolation.chebyshev import FirstKindInterpolation, SecondKindInterpolation
-from .interpolation.laurent import LaurentInterpolation
-from .interpolation.weight_recovery import weight_from_values
-from .plotting import plot_hyperbolic_cross, plot_orbits, plot_sample_weights
-from .weights.index_sets import hyperbolic_cross
 
 __version__ = "1.0.0"
 
-__all__ = [
-    "ChebyshevAlgebra",
-    "FirstKindInterpolation",
-    "HankelOperator",
-    "InterpolationError",
-    "InvariantHankelOperator",
-    "LaurentInterpolation",
-    "LazyCharacterRing",
-    "LimitError",
-    "SecondKindInterpolation",
-    "hyperbolic_cross",
-    "limits",
-    "plot_hyperbolic_cross",
-    "plot_orbits",
-    "plot_sample_weights",
-    "schur_expansion",
-    "weight_from_values",
-]
+#: The module of each public name. As in Sage, it is loaded when the name is first used.
+_HOMES = {
+    "ChebyshevAlgebra": "algebra.chebyshev_algebra",
+    "FirstKindInterpolation": "interpolation.chebyshev",
+    "HankelOperator": "hankel.operators",
+    "InterpolationError": "errors",
+    "InvariantHankelOperator": "hankel.operators",
+    "LaurentInterpolation": "interpolation.laurent",
+    "LazyCharacterRing": "characters.lazy_ring",
+    "LimitError": "errors",
+    "SecondKindInterpolation": "interpolation.chebyshev",
+    "hyperbolic_cross": "weights.index_sets",
+    "limits": "_limits",
+    "plot_hyperbolic_cross": "plotting",
+    "plot_orbits": "plotting",
+    "plot_sample_weights": "plotting",
+    "schur_expansion": "characters.schur",
+    "weight_from_values": "interpolation.weight_recovery",
+}
+
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> _Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = getattr(_import_module(f".{_HOMES[name]}", __name__), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_HOMES})

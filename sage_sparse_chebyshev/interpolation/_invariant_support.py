@@ -134,11 +134,8 @@ class HankelSearch:
         r"""Return each `w_i \Psi_0(\zeta_i)`, followed by the fundamental `\Psi / \Psi_0` there."""
         datum, prime, random = self._datum, self._sampler.prime, self._sampler.random
         rows = [self._rows.members[k] for k in self._rows.pivots]
-        column_of = dict(
-            zip(
-                self._shifted(self._columns.members), self._matrix[self._rows.pivots].T, strict=True
-            )
-        )
+        known = self._matrix[self._rows.pivots].T
+        column_of = dict(zip(self._shifted(self._columns.members), known, strict=True))
         columns = self._shifted([self._columns.members[k] for k in self._columns.pivots])
         coordinates = self._shifted([datum.zero, *datum.fundamental_weights])
         first_row = residue_matrix(self._matrix[:1, self._columns.pivots], prime)
@@ -158,16 +155,8 @@ class HankelSearch:
                 for k, product in enumerate(expansions):
                     for weight, c in product.items():
                         shifted[:, k] += column_of[weight].astype(object) * (c * scale % prime)
-            multiplication = hankel.solve(residue_matrix(shifted, prime))
-            readout = hankel.solve(
-                residue_matrix(np.array([column_of[w] for w in coordinates]).T, prime)
-            )
-            # The first row times the k-th power of the multiplication is a moment of the form.
-            vector, moments = first_row, []
-            for _ in range(2 * len(rows)):
-                moments.append([int(x) for x in (vector * readout).entries()])
-                vector = vector * multiplication
-            sequences = [list(map(residue_field(prime), s)) for s in zip(*moments, strict=True)]
+            readout = np.array([column_of[w] for w in coordinates]).T
+            sequences = _power_moments(first_row, hankel, shifted, readout, prime)
             recurrence = residue_polynomials(prime).minpoly(sequences[0])
             if (roots := distinct_roots(recurrence)) is None:
                 return None
@@ -189,3 +178,20 @@ class HankelSearch:
         ends = {datum.fundamental_weights[i] for i in datum.nodes if len(datum.neighbours[i]) == 1}
         others.sort(key=lambda weight: (weight not in ends, datum.orbit_size(weight)))
         return [first, *([weight] for weight in others)]
+
+
+def _power_moments(
+    first_row: Any, hankel: Any, shifted: np.ndarray, readout: np.ndarray, prime: int
+) -> list[list[Any]]:
+    """
+    Return for each column of ``readout`` the form on its products with the powers of an invariant.
+
+    ``shifted`` is the Hankel matrix with its columns multiplied by that invariant.
+    """
+    multiplication = hankel.solve(residue_matrix(shifted, prime))
+    functions = hankel.solve(residue_matrix(readout, prime))
+    vector, moments = first_row, []
+    for _ in range(2 * len(shifted)):
+        moments.append([int(x) for x in (vector * functions).entries()])
+        vector = vector * multiplication
+    return [list(map(residue_field(prime), sequence)) for sequence in zip(*moments, strict=True)]

@@ -30,7 +30,7 @@ from ._lower_sets import LowerSet
 _LIMB = 31
 #: Folded sums that may wait for their values; waiting makes the batches of calls large.
 _WAITING = 1 << 21
-#: The steps that preparing one sample takes, for each coordinate.
+#: The steps that preparing one sample takes, times the rank or, with rationals, its square.
 _SAMPLE_STEPS = 3000
 
 Block = tuple[Sequence[Weight], Sequence[Weight]]
@@ -98,7 +98,7 @@ class Moments:
         """Call the box at the new weights, and add the waiting sums into their cells."""
         sampler, basis = self._sampler, self._basis
         weights = self.sampled[self._limbs.shape[1] :]
-        self._spend(len(weights) * basis.rank * _SAMPLE_STEPS)
+        self._spend(len(weights) * _SAMPLE_STEPS * basis.rank ** (2 if sampler.box.exact else 1))
         center = basis.central_point(sampler.twist)
         lattice = (basis.lattice_point(sampler.base, weight) for weight in weights)
         values = sampler.residues([tuple(map(mul, center, point)) for point in lattice])

@@ -3,8 +3,10 @@
 from importlib import import_module
 
 
-def import_time(meter, module, before):
+def import_time(meter, module, before, every_name=False):
     for name in before:
         import_module(name)
     with meter:
-        import_module(module)
+        loaded = import_module(module)
+        for name in loaded.__all__ if every_name else ():
+            getattr(loaded, name)

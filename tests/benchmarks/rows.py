@@ -157,6 +157,7 @@ ROWS = {
     "line-a2": _line("A2", [1, 1], 25),
     "line-a2-long": _line("A2", [1, 1], 100),
     "line-b3": _line("B3", [1, 0, 1], 25),
+    "line-d5": _line("D5", [1, 0, 0, 0, 2], 25),
     "workers": Row(
         "A2, 20 terms, a box that sleeps 0.2 s, 8 workers",
         Python("sums.sleeping", 8, 0.2, 20),
@@ -168,5 +169,10 @@ ROWS = {
         Python("imports.import_time", _PACKAGE, ["sage.all"]),
         {"sage.all": Python("imports.import_time", "sage.all", [])},
         [Target("adds under a fifth", lambda a, b: 5 * a.seconds < b.seconds, "sage.all")],
+    ),
+    "import-all": Row(
+        "import of every name, after sage.all",
+        Python("imports.import_time", _PACKAGE, ["sage.all"], True),
+        {"sage.all": Python("imports.import_time", "sage.all", [])},
     ),
 }
