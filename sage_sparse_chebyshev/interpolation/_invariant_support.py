@@ -112,6 +112,9 @@ class HankelSearch:
         columns.pivots = echelon_form(matrix)[1]
         if len(columns.pivots) == len(rows.members):
             rows.pivots = list(range(len(rows.members)))
+        elif not self._basis.skew and rows.members == columns.members:
+            # Up to the sizes of the orbits, this matrix is symmetric.
+            rows.pivots = columns.pivots
         else:
             rows.pivots = echelon_form(matrix.transpose())[1]
 
@@ -151,12 +154,18 @@ class HankelSearch:
             missing = [w for w in dict.fromkeys(needed) if w not in column_of]
             column_of.update(zip(missing, self.moments.blocks((rows, missing))[0].T, strict=True))
             for expansions in products.values():
-                scale = random.randrange(1, prime)
+                scale = random.randrange(1, prime) if shifted.any() else 1
                 for k, product in enumerate(expansions):
                     for weight, c in product.items():
-                        shifted[:, k] += column_of[weight].astype(object) * (c * scale % prime)
-            readout = np.array([column_of[w] for w in coordinates]).T
-            sequences = _power_moments(first_row, hankel, shifted, readout, prime)
+                        shifted[:, k] += column_of[weight].astype(object) * (c * scale)
+            if set(coordinates) <= set(columns):
+                units = np.array([[int(v == w) for w in coordinates] for v in columns])
+                readout = residue_matrix(units, prime)
+            else:
+                entries = np.array([column_of[w] for w in coordinates]).T
+                readout = hankel.solve(residue_matrix(entries, prime))
+            multiplication = hankel.solve(residue_matrix(shifted % prime, prime))
+            sequences = _power_moments(first_row, multiplication, readout, prime)
             recurrence = residue_polynomials(prime).minpoly(sequences[0])
             if (roots := distinct_roots(recurrence)) is None:
                 return None
@@ -180,18 +189,12 @@ class HankelSearch:
         return [first, *([weight] for weight in others)]
 
 
-def _power_moments(
-    first_row: Any, hankel: Any, shifted: np.ndarray, readout: np.ndarray, prime: int
-) -> list[list[Any]]:
-    """
-    Return for each column of ``readout`` the form on its products with the powers of an invariant.
-
-    ``shifted`` is the Hankel matrix with its columns multiplied by that invariant.
-    """
-    multiplication = hankel.solve(residue_matrix(shifted, prime))
-    functions = hankel.solve(residue_matrix(readout, prime))
-    vector, moments = first_row, []
-    for _ in range(2 * len(shifted)):
-        moments.append([int(x) for x in (vector * functions).entries()])
-        vector = vector * multiplication
+def _power_moments(first_row: Any, multiplication: Any, readout: Any, prime: int) -> list[Any]:
+    """Return for each column of ``readout`` the form on its products with an invariant's powers."""
+    # FLINT multiplies a matrix by a column twice as fast as a row by a matrix.
+    vector, step, functions = (m.transpose() for m in (first_row, multiplication, readout))
+    moments = []
+    for _ in range(2 * step.nrows()):
+        moments.append([int(x) for x in (functions * vector).entries()])
+        vector = step * vector
     return [list(map(residue_field(prime), sequence)) for sequence in zip(*moments, strict=True)]
