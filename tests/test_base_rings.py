@@ -75,6 +75,13 @@ def test_a_function_with_huge_weights(ring):
     assert s.to_dict() == {(10**12, 3): a, (1, 0): b}
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_primes_that_split_in_the_number_field_or_not(seed):
+    zeta = CyclotomicField(3).gen()
+    s = LaurentInterpolation(1, zeta.parent())(lambda x: zeta * x**10**12 + x, seed=seed)
+    assert s.to_dict() == {(10**12,): zeta, (1,): 1}
+
+
 def test_an_expression_with_huge_exponents():
     x, K = SR.var("x"), QuadraticField(2)
     assert LaurentInterpolation(1, K)(sqrt(2) * x**10**12).to_dict() == {(10**12,): K.gen()}

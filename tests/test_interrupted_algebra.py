@@ -1,9 +1,7 @@
 """Ctrl-C in a product, a change of basis or a decomposition leaves everything usable."""
 
-import signal
-
 import pytest
-from cysignals.alarm import AlarmInterrupt, cancel_alarm
+from interrupts import interrupt
 from sage.all import WeylCharacterRing
 
 from sage_sparse_chebyshev import ChebyshevAlgebra, LazyCharacterRing
@@ -20,16 +18,6 @@ LONG_RUNS = {
     "klimyk": lambda C, V: V[1, 1, 0, 0].symmetric_power(30).decompose("klimyk"),
     "race": lambda C, V: (V[0, 500, 0, 0] ** 2).decompose(),
 }
-
-
-def interrupt(run, seconds):
-    try:
-        with pytest.raises(AlarmInterrupt):
-            # As Sage's alarm, but repeated: Python drops an interrupt that lands in a finalizer.
-            signal.setitimer(signal.ITIMER_REAL, seconds, 1)
-            run()
-    finally:
-        cancel_alarm()
 
 
 @pytest.mark.parametrize("name", LONG_RUNS)

@@ -6,7 +6,8 @@ import traceback
 import numpy as np
 import pytest
 from boxes import Counted, laurent_box, random_terms, torus_box
-from sage.all import GF, QQ, RR, SR, WeylCharacterRing, alarm, cancel_alarm, oo, sgn, sin, var
+from interrupts import interrupt
+from sage.all import GF, QQ, RR, SR, WeylCharacterRing, oo, sgn, sin, var
 
 from sage_sparse_chebyshev import (
     ChebyshevAlgebra,
@@ -264,10 +265,5 @@ def test_exact_values_of_huge_weights_are_refused_before_they_are_computed():
 
 @pytest.mark.parametrize("algorithm", ["auto", "exact"])
 def test_an_interrupt_leaves_the_parent_usable(algorithm):
-    with pytest.raises(KeyboardInterrupt):
-        try:
-            alarm(0.2)
-            A2(lambda X, Y: 1 / (X + Y), algorithm=algorithm)
-        finally:
-            cancel_alarm()
+    interrupt(lambda: A2(lambda X, Y: 1 / (X + Y), algorithm=algorithm), 0.2)
     assert A2(lambda X, Y: X).to_dict() == {(1, 0): 1}

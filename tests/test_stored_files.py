@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from sage.all import GF, QQ, SR, CyclotomicField, Frac, load
+from sage.version import version
 
 from sage_sparse_chebyshev import (
     ChebyshevAlgebra,
@@ -44,6 +45,7 @@ def objects():
     }
 
 
+@pytest.mark.skipif(version.startswith("9."), reason="Sage 9 cannot read the rings of Sage 10")
 def test_pickles():
     stored, fresh = load(str(STORED / "objects.sobj")), objects()
     assert stored.keys() == fresh.keys()

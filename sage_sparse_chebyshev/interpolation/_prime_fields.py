@@ -43,6 +43,11 @@ class _SociableField(FiniteField_prime_modn):
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
         return self.__reduce__()
 
+    def _pushout_(self, other: Any) -> Any:
+        # Sage would reduce a number field modulo p, in a way that depends on the prime.
+        lifts = self._companion.has_coerce_map_from(other) and not QQ.has_coerce_map_from(other)
+        return self._companion if lifts else None
+
     def _coerce_map_from_(self, source: Any) -> Any:
         return source is QQ or super()._coerce_map_from_(source)
 
