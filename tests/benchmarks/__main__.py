@@ -1,7 +1,8 @@
 """Run the package beside its peers, one process at a time, and print reStructuredText tables.
 
-Times leave out the start of each program and the construction of parents; peak
-memory includes them. The exit status is 1 if answers differ or a contestant fails.
+Each time is the median of up to five runs. Times leave out the start of each program
+and the construction of parents; peak memory includes them. The exit status is 1 if
+answers differ or a contestant fails.
 """
 
 import argparse
@@ -13,7 +14,7 @@ from importlib import metadata
 from pathlib import Path
 
 from .rows import ROWS
-from .runner import FAILED, FINISHED, TIMED_OUT
+from .runner import FAILED, FINISHED, TIMED_OUT, median_run
 
 ROUTES = "routes"
 HEADER = ["Case", "Program", "Terms", "Time", "In the box", "Calls", "Peak", "Time / ours"]
@@ -78,7 +79,7 @@ def main():
     parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
     names = [*ROWS, ROUTES]
     parser.add_argument("rows", nargs="*", metavar="ROW", help=f"of {', '.join(names)}")
-    parser.add_argument("--limit", type=float, default=120, help="seconds for each contestant")
+    parser.add_argument("--limit", type=float, default=120, help="seconds for each run")
     parser.add_argument("--no-peers", action="store_true", help="run only this package")
     options = parser.parse_args()
     if unknown := [name for name in options.rows if name not in names]:
@@ -90,8 +91,9 @@ def main():
         if name == ROUTES:
             continue
         row = ROWS[name]
-        ours = row.ours.run(options.limit)
-        peers = {} if options.no_peers else {k: p.run(options.limit) for k, p in row.peers.items()}
+        ours = median_run(row.ours, options.limit)
+        rivals = {} if options.no_peers else row.peers
+        peers = {label: median_run(peer, options.limit) for label, peer in rivals.items()}
         figures.append([row.title, "ours", *cells(ours, ours)])
         figures += [["", label, *cells(peer, ours)] for label, peer in peers.items()]
         judged = [target for target in row.targets if target.peer in (None, *peers)]

@@ -79,6 +79,22 @@ def run_process(command, script, limit, errors=None):
         return Result(FINISHED, seconds, peak_bytes=peak), printed.read()
 
 
+def median_run(contestant, limit):
+    """Return the run of median time among several, or the first that goes wrong."""
+    results = []
+    while True:
+        result = contestant.run(limit)
+        if result.status != FINISHED:
+            return result
+        results.append(result)
+        if result.digest != results[0].digest:
+            return Result(FAILED)
+        # Noise is a larger share of a short time.
+        seconds = results[0].seconds
+        if len(results) == (5 if seconds < 1 else 3 if seconds < 30 else 1):
+            return sorted(results, key=lambda run: run.seconds)[len(results) // 2]
+
+
 class Python:
     """A function of a module of this directory, which is given a ``Meter`` and the arguments."""
 
