@@ -42,7 +42,7 @@ from sage_sparse_chebyshev import (
     LimitError,
     limits,
 )
-from sage_sparse_chebyshev.characters import _decomposition, _plan
+from sage_sparse_chebyshev.characters import _decomposition, _klimyk, _plan
 from sage_sparse_chebyshev.characters._evaluation import _PRIME
 
 TestSuite.__test__ = False
@@ -318,6 +318,16 @@ def test_the_rule_can_overtake_an_interpolation(monkeypatch):
     monkeypatch.setattr(_decomposition, "STEPS_PER_SECOND", 10**15)
     e = LazyCharacterRing("A1")[3000] ** 2
     assert e.decompose(max_terms=1000).to_dict() == {(2 * k,): 1 for k in range(3001)}
+
+
+def test_the_rule_does_not_begin_a_sum_that_it_cannot_finish(monkeypatch):
+    V = LazyCharacterRing("A4")
+    products = [V[0, 12, 0, 0] * V[0, 13 + k, 0, 0] for k in range(8)]
+    with limits(work=10**6):
+        assert all(product.decompose("klimyk") for product in products)
+        monkeypatch.setattr(_klimyk, "klimyk_product", None)
+        with pytest.raises(LimitError, match=r"limits\.work"):
+            sum(products).decompose("klimyk")
 
 
 def test_auto_falls_back_on_a_long_answer():

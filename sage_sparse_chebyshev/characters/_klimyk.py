@@ -8,7 +8,7 @@ and is paid for before it is done.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -80,6 +80,28 @@ class KlimykExpansion:
         self._foresee(steps)
         self._budget -= steps
 
+    def _foresee_products(self, datum: RootDatum, terms: Iterable[Node]) -> None:
+        """Do not begin a sum if its products of irreducibles alone exceed the budget."""
+        steps = 0
+        for x in terms:
+            if (
+                x.operation in (expression.PRODUCT, expression.POWER)
+                and x not in self._known
+                and all(factor.operation == expression.CHARACTER for factor in x.operands)
+            ):
+                top = min((factor.data for factor in x.operands), key=datum.dimension)
+                weights = _orbit_total(datum, self._weights_below(datum, top))
+                steps += _folding_steps(datum, weights, 2)
+                self._foresee(steps)
+
+    def _weights_below(self, datum: RootDatum, top: Weight) -> np.ndarray:
+        """Return the dominant weights of a character, if their multiplicities are affordable."""
+        most = int(self._budget // _multiplicity_steps(datum)) + 1
+        below = dominant_weights_below(datum, top, most)
+        if below is None:
+            raise OverBudgetError
+        return below
+
     def _expand(self, key: Any) -> Recursion:
         """Expand a node, a Schur functor ``(node, shape)`` or a minor ``(node, columns, None)``."""
         if isinstance(key, Node):
@@ -100,6 +122,7 @@ class KlimykExpansion:
             return _Expansion(orbits={x.data: 1})
         if operation == expression.SUM:
             terms = expression.linear_form(x)
+            self._foresee_products(datum, terms)
             return self._sum(datum, (yield list(terms)), list(terms.values()))
         if operation in (expression.SCHUR, expression.EXTERIOR):
             rows = x.data if operation == expression.EXTERIOR else len(x.data)
@@ -127,14 +150,11 @@ class KlimykExpansion:
         """Return the orbit sums, unless folding each weight ``uses`` times would cost too much."""
         if f.orbits is None:
             assert f.characters is not None
-            each = _STRING * len(datum.positive_roots) + _TERM
             self._foresee(len(f.characters) * _CALL)
             for top in f.characters:
-                below = dominant_weights_below(datum, top, int(self._budget // each) + 1)
-                if below is None:
-                    raise OverBudgetError
+                below = self._weights_below(datum, top)
                 self._foresee(_folding_steps(datum, _orbit_total(datum, below), uses))
-                self._spend(2 * _CALL + below.shape[1] * each)
+                self._spend(2 * _CALL + below.shape[1] * _multiplicity_steps(datum))
             f.orbits = combine(
                 (weight, c * m)
                 for top, c in f.characters.items()
@@ -252,6 +272,10 @@ class KlimykExpansion:
 def _folding_steps(datum: RootDatum, weights: int, uses: int) -> int:
     """Most weights stop after a sweep or so; collecting one takes a few steps more."""
     return weights * uses * (datum.rank + 3)
+
+
+def _multiplicity_steps(datum: RootDatum) -> int:
+    return _STRING * len(datum.positive_roots) + _TERM
 
 
 def _orbit_total(datum: RootDatum, dominant: np.ndarray) -> int:
