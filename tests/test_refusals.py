@@ -153,6 +153,18 @@ def test_division_by_zero_everywhere(algorithm):
     assert type(error.value.__cause__) is ZeroDivisionError
 
 
+def test_poles_before_and_after_the_fall_back_to_rationals():
+    @Counted
+    def box(x):
+        if len(box.calls) == 3 or (x.parent() is QQ and x < 256):
+            raise ZeroDivisionError
+        return x + 1 if x.parent() in (QQ, box.calls[0][0].parent()) else SR(1)
+
+    with pytest.raises(InterpolationError, match=r"divides by zero.*every other set"):
+        LaurentInterpolation(1)(box, seed=0)
+    assert box.primes()[2:] == [0]
+
+
 def test_division_by_zero_on_the_walls_of_a_large_group():
     with pytest.raises(
         InterpolationError, match=r"divides by zero at \(1, 1, 1, 1, 1, 1\).*second kind"

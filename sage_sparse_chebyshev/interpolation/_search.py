@@ -63,6 +63,8 @@ class Search:
             ):
                 raise
         self._box.exact = self._is_probed = True
+        # Poles among the residues say nothing about the rational points.
+        self._poles = 0
         return self._terms()
 
     def _terms(self) -> dict[Weight, Value]:
