@@ -1,7 +1,9 @@
 """The public names, and the demo."""
 
+import pkgutil
 import subprocess
 import sys
+from importlib import import_module
 
 import pytest
 
@@ -15,6 +17,20 @@ def test_every_public_name_loads_and_has_examples():
         assert name in dir(sage_sparse_chebyshev)
     with pytest.raises(AttributeError, match="Missing"):
         _ = sage_sparse_chebyshev.Missing
+
+
+def test_caches_that_outlive_a_call_are_bounded():
+    found = pkgutil.walk_packages(sage_sparse_chebyshev.__path__, "sage_sparse_chebyshev.")
+    holders = [import_module(module.name) for module in found]
+    holders.append(ChebyshevAlgebra("A2")._datum)
+    sizes = {
+        name: value.cache_parameters()["maxsize"]
+        for holder in holders
+        for name, value in vars(holder).items()
+        if hasattr(type(value), "cache_info")
+    }
+    assert {"_small_orbit", "prime_field", "parabolic_order"} <= sizes.keys()
+    assert [name for name, size in sizes.items() if size is None] == []
 
 
 def test_the_first_import_in_plain_python():
