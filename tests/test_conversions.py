@@ -12,7 +12,7 @@ from sage.all import (
 )
 
 from sage_sparse_chebyshev import ChebyshevAlgebra
-from sage_sparse_chebyshev.algebra._conversions import ambient_weight, character_terms
+from sage_sparse_chebyshev.algebra._conversions import character_terms, sage_character
 
 TYPES = ["A1", "A3", "B1", "B3", "C1", "C2", "D2", "D4", "G2", "E6", "A1xB2", "A2xA1"]
 
@@ -28,7 +28,7 @@ def test_characters_and_weight_rings(name, style):
     F = 2 * omega[1] - 3 * omega[C.rank()]
     assert U(character) == F
     assert F.weyl_character(ring) == ring(F) == character
-    assert ring(ambient_weight(ring, *character_terms(last))) == last
+    assert sage_character(ring.cartan_type(), ring, character_terms(last)) == last
     assert U(first * last) == omega[1] * omega[C.rank()] == first * omega[C.rank()]
     assert T(ring.ambient()(character)) == F
     assert omega[1].weight_ring_element(ring.ambient()) == ring.ambient()(first)

@@ -5,6 +5,7 @@ import itertools
 from fractions import Fraction
 
 import pytest
+from boxes import monomial
 from hypothesis import given
 from hypothesis import strategies as st
 from sage.all import (
@@ -30,7 +31,6 @@ from sage.all import (
     matrix,
     pi,
     polygen,
-    prod,
     sqrt,
 )
 from sage.all import TestSuite as SageTestSuite
@@ -45,12 +45,8 @@ from sage_sparse_chebyshev import (
 from sage_sparse_chebyshev.hankel._pivots import _PRIME
 
 
-def power(point, exponents):
-    return prod(x**e for x, e in zip(point, exponents, strict=True))
-
-
 def form(terms):
-    return lambda alpha: sum(a * power(point, alpha) for a, point in terms)
+    return lambda alpha: sum(a * monomial(point, alpha) for a, point in terms)
 
 
 def by_point(terms):
@@ -77,7 +73,7 @@ class GroupSums:
 
     def value(self, weight, point, skew=False):
         column = (ZZ**self.rank)(weight)
-        return sum(sign**skew * power(point, w * column) for w, sign in self.matrices)
+        return sum(sign**skew * monomial(point, w * column) for w, sign in self.matrices)
 
     def moments(self, terms, skew):
         return lambda nu: sum(a * self.value(nu, point, skew) for a, point in terms)
@@ -119,7 +115,7 @@ def test_rational_points(drawn):
 
     for j, M in enumerate(H.multiplication_matrices()):
         for _, point in terms:
-            row = matrix([[power(point, gamma) for gamma in H.basis()]])
+            row = matrix([[monomial(point, gamma) for gamma in H.basis()]])
             assert row * M == point[j] * row
 
 

@@ -11,10 +11,11 @@ from hypothesis import strategies as st
 from sage.all import QQ, CartanType, RootSystem, WeylCharacterRing, WeylGroup, vector
 
 from sage_sparse_chebyshev import LimitError, hyperbolic_cross
+from sage_sparse_chebyshev.algebra._multiplication import multiply_characters
 from sage_sparse_chebyshev.weights import _products
 from sage_sparse_chebyshev.weights._multiplicities import dominant_multiplicities
 from sage_sparse_chebyshev.weights._orbits import fold_columns, orbits
-from sage_sparse_chebyshev.weights._products import character_product, orbit_product
+from sage_sparse_chebyshev.weights._products import orbit_product
 from sage_sparse_chebyshev.weights._root_datum import add, as_columns, as_weights
 from sage_sparse_chebyshev.weights._sage_weights import (
     finite_cartan_type,
@@ -83,7 +84,7 @@ def test_products_are_merged_across_chunks(monkeypatch, chunk):
     monkeypatch.setattr(_products, "_CHUNK", chunk)
     cartan_type, ring = CartanType("B2"), WeylCharacterRing("B2", style="coroots")
     expected = {parse_weight(cartan_type, w): c for w, c in ring(3, 2) * ring(2, 5)}
-    assert character_product(root_datum(cartan_type), (3, 2), (2, 5)) == expected
+    assert multiply_characters(root_datum(cartan_type), {(3, 2): 1}, {(2, 5): 1}) == expected
 
 
 @given(typed_weights(1, low=-9, high=9), st.sampled_from([1, 10**6, 10**30]))
@@ -113,7 +114,7 @@ def test_multiplicities_and_products(case):
     assert dominant_multiplicities(datum, left) == {w: m for w, m in weights.items() if min(w) >= 0}
     assert datum.dimension(left) == ring(left).degree()
     product = {parse_weight(cartan_type, w): c for w, c in ring(left) * ring(right)}
-    assert character_product(datum, left, right) == product
+    assert multiply_characters(datum, {left: 1}, {right: 1}) == product
     pairs = itertools.product(sage_orbit(cartan_type, left), sage_orbit(cartan_type, right))
     sums = Counter(itertools.starmap(add, pairs))
     assert orbit_product(datum, left, right) == {w: c for w, c in sums.items() if min(w) >= 0}

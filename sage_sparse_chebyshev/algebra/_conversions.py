@@ -107,12 +107,6 @@ def character_terms(element: Any, cartan_type: Any = None) -> Combination:
     return _terms(ring.cartan_type() if cartan_type is None else cartan_type, ring, element)
 
 
-def ambient_weight(weyl_character_ring: Any, weight: Weight) -> Any:
-    """Return a weight as the element of the ambient space by which the ring knows it."""
-    ambient = _ambient_coordinates(weyl_character_ring.cartan_type(), weyl_character_ring)
-    return ambient.weight(vector(ZZ, weight) * ambient.fundamental)
-
-
 def sage_character(cartan_type: Any, ring: Any, characters: Combination) -> Any:
     ambient = _ambient_coordinates(cartan_type, ring)
     weights = (ambient.weight(vector(ZZ, w) * ambient.fundamental) for w in characters)

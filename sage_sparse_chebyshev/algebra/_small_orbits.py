@@ -11,7 +11,7 @@ from typing import Any
 
 from ..weights._multiplicities import dominant_multiplicities
 from ..weights._orbits import orbits
-from ..weights._root_datum import RootDatum, Weight, as_weights, subtract
+from ..weights._root_datum import RootDatum, Weight, as_weights
 from ._monomials import Monomials
 from ._scalars import Point
 
@@ -23,8 +23,7 @@ _WEIGHTS_PER_NODE = 40
 def orbit_monomials(datum: RootDatum, dominant: tuple[Weight, ...], chained: bool) -> Monomials:
     """List the orbits one after the other. If ``chained``, go down by simple roots."""
     weights = (w for top in dominant for w in as_weights(orbits(datum, [top])[0]))
-    steps = [subtract(datum.zero, datum.simple_roots[i]) for i in datum.nodes]
-    return Monomials(weights, steps if chained else ())
+    return Monomials(weights, datum.negative_simple_roots if chained else ())
 
 
 class _DirectSums:

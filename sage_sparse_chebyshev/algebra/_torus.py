@@ -93,7 +93,7 @@ def _is_surely_nonzero(scalar: Any) -> bool:
 @lru_cache(maxsize=64)
 def _negative_roots(datum: RootDatum) -> Monomials:
     roots = [subtract(datum.zero, root) for root in sorted(datum.positive_roots, key=datum.height)]
-    return Monomials(roots, [subtract(datum.zero, datum.simple_roots[i]) for i in datum.nodes])
+    return Monomials(roots, datum.negative_simple_roots)
 
 
 def _orbit_sums(letter: str, weights: tuple[Weight, ...], point: Point) -> np.ndarray:

@@ -15,23 +15,13 @@ from typing import Any
 from .._arguments import choice_argument
 from .._limits import limits
 from ..errors import InterpolationError, LimitError
-from ..interpolation._options import Options
+from ..interpolation._options import COMMON_KEYWORDS, Options
 from ..interpolation.chebyshev import SecondKindInterpolation
 from ..weights._products import Combination
 from ._expression import Node
 from ._klimyk import STEPS_PER_SECOND, KlimykExpansion, OverBudgetError
 
 _METHODS = ("auto", "interpolation", "klimyk")
-_KEYWORDS = (
-    "terms",
-    "max_terms",
-    "algorithm",
-    "proof",
-    "seed",
-    "executor",
-    "checkpoint",
-    "progress",
-)
 #: Times the square of the rank, this is about the least that an interpolation takes.
 _HEAD_START_SECONDS = 0.01
 
@@ -44,8 +34,10 @@ def decompose(
     """Return the multiplicities of the irreducible characters in ``root``, whose box is given."""
     choice_argument(method, "method", _METHODS)
     for name in keywords:
-        if name not in _KEYWORDS:
-            raise TypeError(f"decompose() has no keyword {name!r}; use {', '.join(_KEYWORDS)}")
+        if name not in COMMON_KEYWORDS:
+            raise TypeError(
+                f"decompose() has no keyword {name!r}; use {', '.join(COMMON_KEYWORDS)}"
+            )
     if method == "klimyk":
         if keywords:
             raise TypeError(f"{', '.join(keywords)} would have no effect with method='klimyk'")

@@ -9,7 +9,6 @@ weight of type `A_{n-1}` together with its size, the exponent of `t`.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import fields
 from itertools import accumulate
 from typing import Any
 
@@ -25,7 +24,7 @@ from ..interpolation._base_rings import CoefficientRing
 from ..interpolation._bases import ChebyshevBasis
 from ..interpolation._box import Pole
 from ..interpolation._charts import Chart
-from ..interpolation._options import Options
+from ..interpolation._options import COMMON_KEYWORDS, Options
 from ..interpolation._run import interpolate
 from ..weights._multiplicities import dominant_multiplicities
 from ..weights._products import Combination, combine
@@ -77,7 +76,7 @@ def schur_expansion(
     """
     n = integer_argument(n, "the number of variables", minimum=1)
     basis = choice_argument(basis, "basis", ("schur", "monomial"))
-    allowed = {field.name for field in fields(Options)} - {"degree_bound", "base"}
+    allowed = set(COMMON_KEYWORDS)
     for name in options.keys() - allowed:
         raise TypeError(f"there is no keyword {name!r}; use one of {', '.join(sorted(allowed))}")
     choice_argument(options.get("algorithm", "auto"), "algorithm", ("auto", "modular", "exact"))

@@ -12,6 +12,17 @@ from typing import Any
 from .._arguments import choice_argument, integer_argument
 
 ALGORITHMS = ("auto", "modular", "exact", "hubert-singer")
+#: The keywords that ``decompose`` and ``schur_expansion`` pass on.
+COMMON_KEYWORDS = (
+    "terms",
+    "max_terms",
+    "algorithm",
+    "proof",
+    "seed",
+    "executor",
+    "checkpoint",
+    "progress",
+)
 
 
 @dataclass

@@ -47,7 +47,7 @@ class Parcel:
             _ = self.payload
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Parcel, (self.payload, True)
+        return type(self), (self.payload, True)
 
     def open(self) -> Any:
         return pickle.loads(self._content) if self.is_sealed else self._content
@@ -55,9 +55,6 @@ class Parcel:
 
 class Reply(Parcel):
     """What a call returned, or what it raised and where."""
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Reply, (self.payload, True)
 
     def result(self) -> Any:
         value, error, trace = self.open()

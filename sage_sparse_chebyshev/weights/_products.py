@@ -148,12 +148,6 @@ def klimyk_product(
     return {subtract(weight, datum.delta): c for weight, c in product.items()}
 
 
-def character_product(datum: RootDatum, left: Weight, right: Weight) -> Combination:
-    """Return the product of two irreducible characters, in characters."""
-    small, large = sorted((left, right), key=datum.dimension)
-    return klimyk_product(datum, dominant_multiplicities(datum, small), {large: 1})
-
-
 def orbit_sum_in_characters(datum: RootDatum, dominant: Weight) -> Combination:
     """Return one orbit sum in irreducible characters."""
     size = datum.orbit_size(dominant)

@@ -176,6 +176,10 @@ class RootDatum:
         return self.fold(tuple(-x for x in weight))[0]
 
     @cached_property
+    def negative_simple_roots(self) -> list[Weight]:
+        return [subtract(self.zero, self.simple_roots[i]) for i in self.nodes]
+
+    @cached_property
     def positive_roots(self) -> list[Weight]:
         """The positive roots as weights."""
         return list(self._coroot_of)
