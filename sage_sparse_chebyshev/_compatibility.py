@@ -9,6 +9,7 @@ import importlib
 import os
 import re
 import sys
+from pathlib import Path
 from types import ModuleType
 
 _OLDEST_SAGE = "9.5"
@@ -78,9 +79,24 @@ def _load_flint() -> ModuleType:
         sys.setdlopenflags(flags)
 
 
+def _locate_gap(settings: ModuleType) -> None:
+    # Under a virtual environment, Debian's Sage looks for GAP's library there and not in the
+    # system. Its first Weyl group then crashes, unless an earlier session saved a workspace.
+    if not hasattr(settings, "GAP_SHARE_DIR"):
+        return
+    folders = {"GAP_LIB_DIR": "lib/gap", "GAP_SHARE_DIR": "share/gap"}
+    assumed = {name: getattr(settings, name) for name in folders}
+    system = {name: os.path.join(sys.base_prefix, folder) for name, folder in folders.items()}
+    for roots in (assumed, system):
+        if any(Path(root, "lib", "init.g").is_file() for root in roots.values()):
+            vars(settings).update(roots)
+            return
+
+
 def _load_dependencies() -> None:
     sage_version = _load("sage.version", "SageMath", _SAGE_REMEDY).version
     _require_version("SageMath", sage_version, _OLDEST_SAGE, _SAGE_REMEDY)
+    _locate_gap(_load("sage.env", "SageMath", _SAGE_REMEDY))
     # Sage's other modules can be imported only after this one.
     _load("sage.all", "SageMath", _SAGE_REMEDY)
     _require_version("python-flint", _load_flint().__version__, _OLDEST_FLINT, _FLINT_REMEDY)
