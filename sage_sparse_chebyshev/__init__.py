@@ -12,6 +12,7 @@ from importlib import import_module as _import_module
 from typing import Any as _Any
 
 from . import _compatibility  # noqa: F401
+from ._collector import collector_paused as _collector_paused
 
 __version__ = "1.1.0"
 
@@ -43,7 +44,8 @@ __all__ = list(_HOMES)
 def __getattr__(name: str) -> _Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    globals()[name] = getattr(_import_module(f".{_HOMES[name]}", __name__), name)
+    with _collector_paused(for_good=True):
+        globals()[name] = getattr(_import_module(f".{_HOMES[name]}", __name__), name)
     return globals()[name]
 
 

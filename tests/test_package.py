@@ -41,6 +41,13 @@ def test_the_first_import_in_plain_python():
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "s[1, 1]\n"
 
 
+@pytest.mark.parametrize("switch", ["enable", "disable"])
+def test_loading_a_name_leaves_the_collector_as_it_was(switch):
+    code = f"import gc; gc.{switch}(); from sage_sparse_chebyshev import *; print(gc.isenabled())"
+    printed = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert printed == f"{switch == 'enable'}\n"
+
+
 def test_the_demo_prints_its_sums(capsys):
     _demo.main()
     printed, T = capsys.readouterr().out, ChebyshevAlgebra("A2").T()
@@ -62,7 +69,7 @@ PARTS = [
     "interpolation",
     "characters",
 ]
-SHARED = {"_arguments", "_limits", "_types", "errors"}
+SHARED = {"_arguments", "_collector", "_limits", "_types", "errors"}
 
 
 def test_imports_run_one_way():
