@@ -81,6 +81,13 @@ def test_a_dense_product_goes_to_the_grid(offers):
     assert sum(c * V._datum.dimension(w) for w, c in found.items()) == 4**49
 
 
+def test_a_thin_difference_is_found_at_the_first_offer(offers):
+    V = LazyCharacterRing("A4")
+    found = (V[0, 60, 0, 0] ** 2 - V[0, 61, 0, 0] * V[0, 59, 0, 0]).decompose(seed=1)
+    assert found == (V[60, 0, 0, 0] * V[0, 0, 60, 0]).decompose("klimyk")
+    assert [won for _, _, won in offers] == [True]
+
+
 def test_the_clock_plays_no_part(offers, monkeypatch):
     def steps():
         offers.clear()

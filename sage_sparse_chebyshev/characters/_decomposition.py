@@ -18,6 +18,7 @@ import numpy as np
 
 from .._arguments import choice_argument
 from .._limits import limits
+from ..arithmetic import _compiled
 from ..errors import InterpolationError, LimitError
 from ..interpolation._options import COMMON_KEYWORDS, Options
 from ..routes._route import OverBudget
@@ -32,12 +33,18 @@ from ._klimyk import KlimykExpansion
 _METHODS = ("auto", "interpolation", "klimyk")
 #: Up to so many steps, even to weigh interpolation would take a good part of the time.
 _LEAST_STEPS = 2 * 10**7
-#: The grid must promise to be so many times quicker, since the rule's estimate is the surer.
-_MARGIN = 2
+#: The grid must promise to be so many times quicker, since only the rule uses several cores.
+_MARGIN = 1.25
+#: On the grid of a classical subgroup, characters of these types are slow or meet their walls.
+_EXCEPTIONAL_MARGINS = {"G": 2.5, "F": 10, "E": 15}
+#: The rule's prices rise without the kernel, but the grid's must not: they fix its points.
+_WITHOUT_KERNEL = 7
 #: On the torus of a subgroup, characters are evaluated on walls, at a cost that is hard to foresee.
 _MARGIN_WITH_BRANCHING = 10
 #: The share of the rule's estimate that the search for a short answer is offered.
 _SHARE = 1 / 6
+#: Where terms may cancel, a short answer is likelier.
+_SHARE_WITH_SIGNS = 1 / 3
 #: A search that has failed is offered more only if that is so many times as much.
 _GROWTH = 4
 #: These may have far fewer terms than their operands.
@@ -76,9 +83,11 @@ def _too_much_work() -> LimitError:
     )
 
 
-def _margin(x: Node) -> int:
-    branches = any(y.operation == expression.BRANCH for y in expression.descendants(x))
-    return _MARGIN_WITH_BRANCHING if branches else _MARGIN
+def _margin(x: Node) -> float:
+    margins = [_EXCEPTIONAL_MARGINS.get(part.letter, _MARGIN) for part in x.datum.components]
+    if any(y.operation == expression.BRANCH for y in expression.descendants(x)):
+        margins.append(_MARGIN_WITH_BRANCHING)
+    return max(margins) * (_WITHOUT_KERNEL if _compiled.kernel is None else 1)
 
 
 class _Interpolated(Exception):
@@ -135,8 +144,9 @@ class _Choice(KlimykExpansion, Budget):
                 if estimate > _LEAST_STEPS:
                     if x not in self._attempts:
                         self._attempts[x] = _Attempts(_margin(x) * grid_steps(x))
-                    grid = self._attempts[x].grid
-                    self._offer(x, math.inf if grid < estimate else _SHARE * estimate)
+                    share = _SHARE if x.effective else _SHARE_WITH_SIGNS
+                    is_dense = self._attempts[x].grid < estimate
+                    self._offer(x, math.inf if is_dense else share * estimate)
 
     def _candidates(self) -> list[tuple[Node, float]]:
         if self._whole_only:

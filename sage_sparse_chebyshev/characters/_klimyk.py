@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from .._limits import require_memory
-from ..weights._dominant_weights import affordable_weights_below, expansion_steps
+from ..weights._dominant_weights import expansion_steps, weight_counts
 from ..weights._factors import simple_factors
 from ..weights._orbits import orbit_total
 from ..weights._root_datum import RootDatum
@@ -104,11 +104,8 @@ class KlimykExpansion:
                 for factor in simple_factors(datum):
                     steps += price.call
                     if min(factor.acting.dimension(top), 1e100) * price.pair > 10 * price.call:
-                        f = Terms.of({top: 1}, datum.rank)
-                        below = affordable_weights_below(factor.acting, f, 1, self._work)
-                        weights = orbit_total(factor.acting, below)
-                        steps += expansion_steps(factor.acting, below.shape[1], weights, 1)
-                        self._work.expect(steps)
+                        counts = weight_counts(factor.acting, top, self._work)
+                        steps += expansion_steps(factor.acting, *counts, 1)
         self._work.expect(steps)
 
     def _power(self, base: Expansion, exponent: int) -> Expansion:

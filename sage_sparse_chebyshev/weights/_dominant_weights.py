@@ -139,6 +139,15 @@ def affordable_weights_below(datum: RootDatum, f: Terms, uses: int, work: Work) 
         count = 2 * room + 2 if most == room else most
 
 
+def weight_counts(datum: RootDatum, top: Weight, work: Work) -> tuple[int, int]:
+    """Count the dominant and all weights of a character or, if they are many, guess low."""
+    if (below := dominant_weights_below(datum, top, _AT_ONCE)) is None:
+        if all(guess := _extrapolated(datum, top)):
+            return guess
+        below = affordable_weights_below(datum, Terms.of({top: 1}, datum.rank), 1, work)
+    return below.shape[1], orbit_total(datum, below)
+
+
 def expansion_steps(datum: RootDatum, dominant: int, weights: int, uses: int) -> float:
     """Estimate the multiplicities of a character, and the folding of its weights."""
     price = prices(datum)
