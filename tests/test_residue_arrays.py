@@ -1,6 +1,7 @@
 """Arrays of residues against Sage's finite fields, with the kernel and without it."""
 
 from fractions import Fraction
+from random import Random
 
 import numpy as np
 import pytest
@@ -8,8 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sage.all import GF, QQ, ZZ, matrix, previous_prime, prod
 
+from sage_sparse_chebyshev import ChebyshevAlgebra
 from sage_sparse_chebyshev.arithmetic import _compiled
 from sage_sparse_chebyshev.arithmetic._arrays import ResidueArray
+from sage_sparse_chebyshev.evaluation._batches import denominators_on_arrays
+from sage_sparse_chebyshev.weights._root_datum import as_weights
 
 PRIMES = [5, 10007, *(int(previous_prime(2**k)) for k in (31, 32, 50, 51, 62, 63, 64, 100))]
 pytestmark = pytest.mark.parametrize("prime", PRIMES)
@@ -62,6 +66,57 @@ def test_powers(prime, exponents):
     kind = np.int16 if all(abs(e) <= 40 for e in exponents) else object
     found = ResidueArray.of([2, 3], prime).powers(np.array(exponents, dtype=kind))
     assert found.data.tolist() == [[pow(2, e, prime), pow(3, e, prime)] for e in exponents]
+
+
+@pytest.mark.parametrize("size", [0, 1, 17, 130])
+@pytest.mark.parametrize(
+    "exponents",
+    [[0], [1, 3, 5, 7], [-9, -2, 0, 4], [5, 5, 2], [2**40, 2**40 + 3], [-(2**62) + 1, 2**62 - 1],
+     range(-100, 100), [k**5 for k in range(1500)]],
+)  # fmt: skip
+def test_powers_of_long_arrays(prime, size, exponents):
+    units = [pow(3, 7 * k, prime) for k in range(size)]
+    x, sample = ResidueArray.of(units, prime), slice(None, None, 1 + len(exponents) // 20)
+    expected = [[pow(u, e, prime) for u in units] for e in exponents[sample]]
+    assert x.powers(np.array(exponents)).data[sample].tolist() == expected
+    assert (x ** exponents[0]).data.tolist() == expected[0]
+    assert x.geometric(4).data.tolist() == [[pow(u, e, prime) for u in units] for e in range(4)]
+
+
+def test_powers_of_zero(prime):
+    x = ResidueArray.of([0, 1] * 20, prime)
+    assert x.powers(np.array([0, 2, 9])).data.tolist() == [[1] * 40, [0, 1] * 20, [0, 1] * 20]
+    assert (x ** (prime - 1)).data.tolist() == [0, 1] * 20
+    with pytest.raises(ZeroDivisionError):
+        x.powers(np.array([-1, 0]))
+
+
+@pytest.mark.parametrize("group", ["A1", "A3", "B3", "G2", "GL(3)", "SU(2)xU(1)", "U(1)"])
+def test_weyls_denominator_against_its_alternating_sum(prime, group):
+    datum, random = ChebyshevAlgebra(group)._datum, Random(0)
+    signs = {datum.delta: 1}
+    for weight in (queue := [datum.delta]):
+        for image in (datum.reflect(weight, i) for i in datum.nodes):
+            if image not in signs:
+                signs[image] = -signs[weight]
+                queue.append(image)
+    points = [[random.randrange(1, prime) for _ in range(datum.rank)] for _ in range(70)]
+    expected = [
+        sum(s * prod(map(pow, x, w, [prime] * len(x))) for w, s in signs.items()) % prime
+        for x in points
+    ]
+    array = ResidueArray.of(np.array(points, dtype=object).T, prime)
+    assert denominators_on_arrays(datum, array).data.tolist() == expected
+
+
+def test_columns_become_tuples_of_python_integers(prime):
+    top = min(prime, 2**63 - 1)
+    columns = np.array([[top, -top, 0], [1, 2, 3]])
+    found = as_weights(columns[:, ::-1])
+    assert found == [(0, 3), (-top, 2), (top, 1)]
+    assert {type(x) for weight in found for x in weight} == {int}
+    assert as_weights(columns[1:].astype(np.int16)) == [(1,), (2,), (3,)]
+    assert (as_weights(columns[:, :0]), as_weights(columns[:0])) == ([], [()] * 3)
 
 
 def test_numpy_takes_an_array_for_one_number(prime):

@@ -8,7 +8,6 @@ element starts with tuples, or with arrays, and Sage's dictionary is ``None``.
 
 from __future__ import annotations
 
-import gc
 import math
 from collections.abc import Callable
 from functools import cached_property, wraps
@@ -17,12 +16,13 @@ from operator import truediv
 from typing import Any
 
 import numpy as np
-from sage.all import QQ, ZZ, lcm
+from sage.all import QQ, Integer, Rational, lcm
 from sage.data_structures import blas_dict
 from sage.modules.with_basis.indexed_element import IndexedFreeModuleElement
 from sage.structure.element import Element
 from sage.structure.richcmp import op_EQ, op_NE
 
+from .._collector import collector_paused
 from .._types import Ring, Scalar
 from ..weights._products import Combination
 from ..weights._root_datum import RootDatum, as_weights
@@ -49,15 +49,9 @@ class StoredTerms(IndexedFreeModuleElement):
             return {coordinates(key): c for key, c in _SAGE_TERMS.__get__(self).items()}
         columns, numerators, denominator = self._pending
         order = _term_order(basis._datum, columns)
-        # The collector would walk through all that has been made so far, again and again.
-        was_enabled = gc.isenabled()
-        try:
-            gc.disable()
+        with collector_paused():
             coefficients = _coefficients(basis.base_ring(), numerators[order], denominator)
-            terms = dict(zip(as_weights(columns[:, order]), coefficients, strict=True))
-        finally:
-            if was_enabled:
-                gc.enable()
+            terms = dict(zip(as_weights(columns.take(order, axis=1)), coefficients, strict=True))
         self._is_sorted = True
         return terms
 
@@ -167,9 +161,11 @@ def _term_order(datum: RootDatum, columns: np.ndarray) -> np.ndarray:
 
 def _coefficients(ring: Ring, numerators: np.ndarray, denominator: int) -> list[Scalar]:
     """Make each distinct coefficient once. The ring is ``ZZ`` or ``QQ``."""
-    listed = numerators.tolist()
-    distinct = set(listed)
-    numbers: Any = map(ZZ, distinct)
-    if ring is QQ:
-        numbers = map(truediv, numbers, repeat(ZZ(denominator)))
-    return list(map(dict(zip(distinct, numbers, strict=True)).__getitem__, listed))
+    if numerators.dtype == object or numerators.size < _MANY_TERMS:
+        distinct, positions = numerators, np.arange(numerators.size)
+    else:
+        distinct, positions = np.unique(numerators, return_inverse=True)
+    numbers: Any = map(Rational if ring is QQ else Integer, distinct.tolist())
+    if denominator != 1:
+        numbers = map(truediv, numbers, repeat(ring(denominator)))
+    return np.fromiter(numbers, dtype=object, count=distinct.size)[positions].tolist()

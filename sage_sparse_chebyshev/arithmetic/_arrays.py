@@ -20,6 +20,10 @@ from . import _words
 
 #: So few powers of one residue are quicker to find in Python.
 _SHORT = 128
+#: So many residues fill the processor's vectors.
+_WIDE = 16
+#: So many products in the kernel take no longer than setting up tables of powers.
+_FEW_PRODUCTS = 1 << 20
 
 Loop = Callable[[np.ndarray, np.ndarray, int], np.ndarray]
 
@@ -164,7 +168,8 @@ class ResidueArray:
     def determinants(self) -> ResidueArray:
         """Return the determinants over the first two axes."""
         size, _, *rest = self.shape
-        values = _words.determinants(self.data.reshape(size, size, -1), self.prime)
+        entries = np.array(self.data, order="C").reshape(size, size, -1)
+        values = _words.determinants(entries, self.prime)
         return ResidueArray(values.reshape(rest), self.prime)
 
     def geometric(self, count: int) -> ResidueArray:
@@ -173,6 +178,9 @@ class ResidueArray:
             factors = repeat(int(self.data), max(0, count - 1))
             found = accumulate(factors, lambda a, b: a * b % self.prime, initial=1)
             return ResidueArray(np.array(list(found)[:count], self.data.dtype), self.prime)
+        if _words.has_rising_powers(self.prime) and (self.data.size >= _WIDE or count <= _SHORT):
+            gaps = np.minimum(np.arange(count), 1)
+            return ResidueArray(_words.rising_powers(self.data, gaps, self.prime), self.prime)
         rows = np.empty((count, *self.shape), dtype=self.data.dtype)
         rows[:1], known, step = 1, 1, self
         while known < count:
@@ -187,10 +195,12 @@ class ResidueArray:
         if not flat.size:
             return self.full((*exponents.shape, *self.shape), 1, self.prime)
         if not self.shape and flat.size <= _SHORT // 8 and self.data:
-            found = [pow(int(self.data), k, self.prime) for k in flat.tolist()]
+            found = [_words.power_of_unit(int(self.data), k, self.prime) for k in flat.tolist()]
             return ResidueArray(np.array(found, self.data.dtype), self.prime).reshape(
                 *exponents.shape
             )
+        if flat.size <= _SHORT and (flat[1:] > flat[:-1]).all():
+            return self._rising_powers(flat).reshape(*exponents.shape, *self.shape)
         if (
             flat.dtype != object
             and flat.size > 64
@@ -199,23 +209,37 @@ class ResidueArray:
             distinct, positions = np.arange(flat.min(), int(flat.max()) + 1), flat - int(flat.min())
         else:
             distinct, positions = np.unique(flat, return_inverse=True)
-        lowest, span = int(distinct[0]), int(distinct[-1]) - int(distinct[0])
-        rest = distinct.astype(np.int64 if distinct.dtype != object and span < 1 << 62 else object)
+        return self._rising_powers(distinct)[positions.reshape(exponents.shape)]
+
+    def _rising_powers(self, rising: np.ndarray) -> ResidueArray:
+        """Go from each power to the next in the kernel, unless that takes too many products."""
+        lowest, highest = int(rising[0]), int(rising[-1])
+        if not _words.has_rising_powers(self.prime) or max(-lowest, highest) >= 1 << 62:
+            return self._powers_by_digits(rising)
+        gaps = rising.astype(np.int64)
+        gaps[1:] -= gaps[:-1]
+        gaps[0] = max(lowest, 0)
+        bits = int(gaps[1:].max(initial=0)).bit_length()
+        if bits > 4 and bits * gaps.size * (self.data.size + 2 * _WIDE) > _FEW_PRODUCTS:
+            return self._powers_by_digits(rising)
+        rows = ResidueArray(_words.rising_powers(self.data, gaps, self.prime), self.prime)
+        return rows * self**lowest if lowest < 0 else rows
+
+    def _powers_by_digits(self, rising: np.ndarray) -> ResidueArray:
+        lowest, span = int(rising[0]), int(rising[-1]) - int(rising[0])
+        rest = rising.astype(np.int64 if rising.dtype != object and span < 1 << 62 else object)
         lowest = 0 if 0 < lowest <= span // 2 < _SHORT else lowest
-        rest, span = rest - lowest, int(distinct[-1]) - lowest
+        rest, span = rest - lowest, int(rising[-1]) - lowest
         # Digits are as wide as it pays to tabulate.
-        width = max(1, min(span.bit_length(), distinct.size.bit_length() + 1))
+        width = max(1, min(span.bit_length(), rising.size.bit_length() + 1))
         values, base = None, self
         while True:
             digits = (rest & (1 << width) - 1).astype(np.intp)
             table = base.geometric(int(digits.max()) + 1)
             if values is None:
-                table = table * self**lowest if lowest else table
-                if not span >> width:
-                    return table[digits[positions].reshape(exponents.shape)]
-                values = table[digits]
+                values = (table * self**lowest if lowest else table)[digits]
             else:
                 values = values * table[digits]
             if not (rest := rest >> width).any():
-                return values[positions.reshape(exponents.shape)]
+                return values
             base = base ** (1 << width)

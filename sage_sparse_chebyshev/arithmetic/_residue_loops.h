@@ -3,6 +3,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 /* One build serves every processor: the loader picks the widest version that runs. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12 \
@@ -145,6 +146,57 @@ static void residue_elimination(int64_t *entries, int64_t *top, int64_t *bottom,
         for (ptrdiff_t k = 0; k < width; k++) top[start + k] = ENTRY(n - 1, n - 1)[k];
     }
 #undef ENTRY
+}
+
+/* The chains below work on so many entries of each row at a time, which stay in the cache. */
+#define STRIP 64
+
+/* Extend the `given` rows by products of `pairs` of earlier ones, and multiply `out` by one minus
+ * each `chosen` row. `scratch` has STRIP entries for each row. */
+WIDEST static void residue_complements(int64_t *restrict out, const int64_t *rows, ptrdiff_t given,
+                                       ptrdiff_t size, const int32_t *pairs, ptrdiff_t products,
+                                       const int32_t *chosen, ptrdiff_t count, int64_t *scratch,
+                                       int64_t p)
+{
+    WITH_PRODUCT(
+        for (ptrdiff_t start = 0; start < size; start += STRIP) {
+            const ptrdiff_t width = size - start < STRIP ? size - start : STRIP;
+            for (ptrdiff_t i = 0; i < given; i++)
+                memcpy(scratch + i * STRIP, rows + i * size + start, width * sizeof(int64_t));
+            for (ptrdiff_t i = 0; i < products; i++) {
+                int64_t *restrict row = scratch + (given + i) * STRIP;
+                const int64_t *a = scratch + pairs[2 * i] * STRIP, *b = scratch + pairs[2 * i + 1] * STRIP;
+                for (ptrdiff_t k = 0; k < width; k++) row[k] = PRODUCT(a[k], b[k]);
+            }
+            for (ptrdiff_t i = 0; i < count; i++) {
+                const int64_t *row = scratch + chosen[i] * STRIP;
+                for (ptrdiff_t k = 0; k < width; k++)
+                    out[start + k] = PRODUCT(out[start + k], DIFFERENCE(1, row[k]));
+            }
+        }
+    )
+}
+
+/* Row i of `out` is `base` to the sum of the first i + 1 `gaps`, which are below 2^`bits`. */
+WIDEST static void residue_powers(int64_t *restrict out, const int64_t *base, ptrdiff_t size,
+                                  const int64_t *gaps, ptrdiff_t count, int bits, int64_t p)
+{
+    WITH_PRODUCT(
+        int64_t squares[63][STRIP], power[STRIP];
+        for (ptrdiff_t start = 0; start < size; start += STRIP) {
+            const ptrdiff_t width = size - start < STRIP ? size - start : STRIP;
+            for (ptrdiff_t k = 0; k < width; k++) squares[0][k] = base[start + k], power[k] = 1;
+            for (int j = 1; j < bits; j++)
+                for (ptrdiff_t k = 0; k < width; k++)
+                    squares[j][k] = PRODUCT(squares[j - 1][k], squares[j - 1][k]);
+            for (ptrdiff_t i = 0; i < count; i++) {
+                for (int j = 0; gaps[i] >> j; j++)
+                    if (gaps[i] >> j & 1)
+                        for (ptrdiff_t k = 0; k < width; k++) power[k] = PRODUCT(power[k], squares[j][k]);
+                memcpy(out + i * size + start, power, width * sizeof(int64_t));
+            }
+        }
+    )
 }
 
 WIDEST static void residue_steps(int64_t *values, const int32_t *targets, const int32_t *sources,

@@ -7,6 +7,12 @@ cdef extern from "_residue_loops.h" nogil:
     void residue_products(int64_t*, const int64_t*, const int64_t*, Py_ssize_t, Py_ssize_t, int64_t)
     void residue_inverses(int64_t*, const int64_t*, Py_ssize_t, int64_t)
     void residue_elimination(int64_t*, int64_t*, int64_t*, Py_ssize_t, Py_ssize_t, int64_t)
+    enum: STRIP
+    void residue_complements(
+        int64_t*, const int64_t*, Py_ssize_t, Py_ssize_t, const int32_t*, Py_ssize_t,
+        const int32_t*, Py_ssize_t, int64_t*, int64_t)
+    void residue_powers(
+        int64_t*, const int64_t*, Py_ssize_t, const int64_t*, Py_ssize_t, int, int64_t)
     void residue_steps(
         int64_t*, const int32_t*, const int32_t*, Py_ssize_t, Py_ssize_t, int64_t, int64_t)
 
@@ -30,6 +36,27 @@ def eliminate(int64_t[:, :, ::1] entries, int64_t[::1] top, int64_t[::1] bottom,
     with nogil:
         residue_elimination(
             &entries[0, 0, 0], &top[0], &bottom[0], entries.shape[0], entries.shape[2], prime)
+
+strip = STRIP
+
+def multiply_by_complements(
+    int64_t[::1] out,
+    const int64_t[:, ::1] rows,
+    const int32_t[:, ::1] pairs,
+    const int32_t[::1] chosen,
+    int64_t[::1] scratch,
+    int64_t prime,
+):
+    with nogil:
+        residue_complements(
+            &out[0], &rows[0, 0], rows.shape[0], rows.shape[1], &pairs[0, 0], pairs.shape[0],
+            &chosen[0], chosen.shape[0], &scratch[0], prime)
+
+def rising_powers(
+    int64_t[:, ::1] out, const int64_t[::1] base, const int64_t[::1] gaps, int bits, int64_t prime
+):
+    with nogil:
+        residue_powers(&out[0, 0], &base[0], base.shape[0], &gaps[0], gaps.shape[0], bits, prime)
 
 def add_multiples(
     int64_t[:, ::1] values,

@@ -10,6 +10,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from flint import nmod
 
 from . import _compiled
 
@@ -82,19 +83,58 @@ def _remainder(wrapped: np.ndarray, quotient: np.ndarray, prime: int) -> np.ndar
     return np.asarray(_raised(wrapped - np.rint(quotient).astype(np.int64) * prime, prime))
 
 
+def power_of_unit(unit: int, exponent: int, prime: int) -> int:
+    if prime >> 64:
+        return pow(unit, exponent, prime)
+    return int(nmod(unit, prime) ** (exponent % (prime - 1)))
+
+
 def power(base: np.ndarray, exponent: int, prime: int) -> np.ndarray:
     if base.size <= _FEW and base.all():
-        powers = [pow(x, exponent, prime) for x in base.ravel().tolist()]
+        powers = [power_of_unit(x, exponent, prime) for x in base.ravel().tolist()]
         return np.array(powers, dtype=base.dtype).reshape(base.shape)
     if exponent < 0:
         base, exponent = inverse(base, prime), -exponent
     if not exponent:
         return np.ones_like(base)
+    exponent = (exponent - 1) % (prime - 1) + 1
+    if exponent > 2 and _kernel(prime):
+        return rising_powers(base, np.array([exponent]), prime)[0, ...]
     result = base
-    for bit in bin((exponent - 1) % (prime - 1) + 1)[3:]:
+    for bit in bin(exponent)[3:]:
         result = multiply(result, result, prime)
         result = multiply(result, base, prime) if bit == "1" else result
     return result
+
+
+def has_rising_powers(prime: int) -> bool:
+    return _kernel(prime) is not None
+
+
+def rising_powers(base: np.ndarray, gaps: np.ndarray, prime: int) -> np.ndarray:
+    """Return the powers whose exponents are the partial sums of natural numbers, by the kernel."""
+    rows = np.empty((gaps.size, base.size), dtype=np.int64)
+    if rows.size:
+        bits = int(gaps.max()).bit_length()
+        _kernel(prime).rising_powers(rows, base.ravel(), gaps.astype(np.int64), bits, prime)
+    return rows.reshape(gaps.size, *base.shape)
+
+
+def product_of_complements(
+    rows: np.ndarray, pairs: np.ndarray, chosen: np.ndarray, prime: int
+) -> np.ndarray:
+    """Append the products of ``pairs`` of rows in turn; multiply `1 - x` over those ``chosen``."""
+    total = np.ones(rows.shape[1], dtype=rows.dtype)
+    if kernel := _kernel(prime):
+        scratch = np.empty((len(rows) + len(pairs)) * kernel.strip, dtype=np.int64)
+        kernel.multiply_by_complements(total, rows, pairs, chosen, scratch, prime)
+        return total
+    found, one = list(rows), np.ones((), dtype=rows.dtype)
+    for left, right in pairs.tolist():
+        found.append(multiply(found[left], found[right], prime))
+    for k in chosen.tolist():
+        total = multiply(total, subtract(one, found[k], prime), prime)
+    return total
 
 
 def inverse(values: np.ndarray, prime: int) -> np.ndarray:
@@ -126,8 +166,7 @@ def totals(values: np.ndarray, prime: int, adding: Any) -> np.ndarray:
 
 
 def determinants(entries: np.ndarray, prime: int) -> np.ndarray:
-    """Return the determinant of each ``entries[:, :, k]``, by elimination with one inversion."""
-    entries = np.array(entries, order="C")
+    """Return the determinant of each ``entries[:, :, k]``, by elimination in place."""
     numerators, denominators = np.ones((2, entries.shape[2]), dtype=entries.dtype)
     if kernel := _kernel(prime):
         if numerators.size:

@@ -42,8 +42,8 @@ def _extent(key: tuple[Node, Weight]) -> Recursion:
     x, form = key
     operation = x.operation
     if operation in _LEAVES:
-        opposite = tuple(-c for c in form)
-        low, high = (dot(_dominant_form(x.datum, f), x.data) for f in (opposite, form))
+        dominant = _dominant_form(x.datum, form)
+        low, high = dot(dominant, _dual(x.datum, x.data)), dot(dominant, x.data)
         step = math.gcd(*(dot(form, root) for root in x.datum.simple_roots))
         return Extent(-low, high, step if -low < high else 0)
     if operation == expression.BRANCH:
@@ -72,6 +72,9 @@ def _extent(key: tuple[Node, Weight]) -> Recursion:
             low, high = (dot(shape, order[: len(shape)]) for order in (values, values[::-1]))
             return Extent(low, high, step)
     return Extent(min(factor * low, factor * high), max(factor * low, factor * high), step)
+
+
+_dual = lru_cache(maxsize=1024)(RootDatum.dual)
 
 
 @lru_cache(maxsize=1024)

@@ -19,7 +19,7 @@ from ..weights._orbits import distinct_columns
 from ..weights._root_datum import TORUS, RootDatum, Weight, as_weights
 from ._classical_coordinates import classical_subgroup, doubled_coordinates
 from ._symmetrization import symmetrization
-from ._torus import characters, weyl_denominator
+from ._torus import characters, negative_roots
 
 #: Entries that are worked on at a time: few enough for the processor's cache.
 _BLOCK = 1 << 17
@@ -46,7 +46,9 @@ def monomials_on_arrays(point: ResidueArray, exponents: np.ndarray) -> ResidueAr
 
 
 def denominators_on_arrays(datum: RootDatum, point: ResidueArray) -> ResidueArray:
-    return weyl_denominator(datum, tuple(point))
+    r"""Return `\Upsilon_\delta`; ``point`` has a row for each coordinate."""
+    highest = point[list(datum.nodes)].product()
+    return highest * negative_roots(datum).product_of_complements(point) if datum.nodes else highest
 
 
 class BasisOnArrays:
@@ -272,12 +274,12 @@ class _GroupSums:
 
     def _expand(self, table: ResidueArray) -> ResidueArray:
         """Take the table by exponent, coordinate and point."""
-        columns = np.ascontiguousarray(table.data.swapaxes(0, 1))
         if self._skew:
             step = max(1, _BLOCK // (self._width * table.shape[2]))
             rows = (self._entries[:, k : k + step] for k in range(0, self._entries.shape[1], step))
-            blocks = (ResidueArray(columns.take(part, axis=1), table.prime) for part in rows)
+            blocks = (ResidueArray(table.data[part].swapaxes(1, 2), table.prime) for part in rows)
             return ResidueArray.concatenate([block.determinants() for block in blocks])
+        columns = np.ascontiguousarray(table.data.swapaxes(0, 1))
         minors = ResidueArray.full((1, table.shape[2]), 1, table.prime)
         for column, (starts, entries, cofactors) in zip(columns, self._levels[::-1], strict=True):
             products = ResidueArray(column[entries], table.prime) * minors[cofactors]

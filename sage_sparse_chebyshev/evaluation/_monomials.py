@@ -6,7 +6,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from .._types import Point, Scalar
+from ..arithmetic._arrays import ResidueArray
+from ..arithmetic._words import product_of_complements
 from ..weights._root_datum import Weight, subtract
 
 
@@ -56,7 +60,18 @@ class Monomials:
         self._results = [slot[weight] for weight in exponents]
 
     def __call__(self, point: Point) -> list[Scalar]:
-        values = [point[i] if k == 1 else point[i] ** k for i, k in self._powers]
+        values = self._powers_at(point)
         for left, right in self._products:
             values.append(values[left] * values[right])
         return [values[k] for k in self._results]
+
+    def _powers_at(self, point: Point) -> list[Scalar]:
+        return [point[i] if k == 1 else point[i] ** k for i, k in self._powers]
+
+    def product_of_complements(self, point: ResidueArray) -> ResidueArray:
+        """Multiply `1 - m` over the monomials `m`, at least one, without keeping their arrays."""
+        rows = ResidueArray.stack(self._powers_at(tuple(point))).reshape(len(self._powers), -1)
+        pairs = np.array(self._products, dtype=np.int32).reshape(-1, 2)
+        chosen = np.array(self._results, dtype=np.int32)
+        total = product_of_complements(rows.data, pairs, chosen, point.prime)
+        return ResidueArray(total.reshape(point.shape[1:]), point.prime)

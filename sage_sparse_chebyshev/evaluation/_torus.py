@@ -85,7 +85,7 @@ def _root_factors(datum: RootDatum, point: Point) -> list[Scalar]:
     r"""Return `1 - e^{-\alpha}` for each positive root."""
     if not isinstance(point[0], ComplexBall):
         one = point[0] ** 0
-        return [one - x for x in _negative_roots(datum)(point)]
+        return [one - x for x in negative_roots(datum)(point)]
     # Without a division, the zero on a wall is exact once the precision is enough.
     roots = np.array(_roots_by_height(datum), dtype=object).reshape(-1, datum.rank).T
     denominators = monomials(point, np.maximum(roots, 0))
@@ -104,7 +104,7 @@ def _roots_by_height(datum: RootDatum) -> list[Weight]:
 
 
 @lru_cache(maxsize=64)
-def _negative_roots(datum: RootDatum) -> Monomials:
+def negative_roots(datum: RootDatum) -> Monomials:
     roots = [subtract(datum.zero, root) for root in _roots_by_height(datum)]
     return Monomials(roots, datum.negative_simple_roots)
 

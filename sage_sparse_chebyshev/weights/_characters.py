@@ -123,6 +123,8 @@ def tensor_product(datum: RootDatum, left: Terms, right: Terms, work: Work = UNL
 
 def _by_cost(datum: RootDatum, left: Terms, right: Terms) -> tuple[Terms, Terms]:
     """Put first the one whose weights, times the terms of the other, are fewer."""
+    if left is right:
+        return left, right
     sizes = [datum.dimension(f.highest(datum)) for f in (left, right)]
     small, large = (left, right) if sizes[0] <= sizes[1] else (right, left)
     price = prices(datum)

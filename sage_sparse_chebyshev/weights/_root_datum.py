@@ -19,6 +19,7 @@ from flint import fmpq, fmpq_mat, fmpz_mat
 from sage.all import QQ, CartanType, matrix
 
 from .._types import AnyMatrix, Scalar
+from ..arithmetic import _compiled
 
 Weight = tuple[int, ...]
 IntegerMatrix = tuple[Weight, ...]
@@ -338,7 +339,11 @@ def as_columns(weights: Sequence[Weight], rank: int, bound: int) -> np.ndarray:
 
 
 def as_weights(columns: np.ndarray) -> list[Weight]:
-    return list(zip(*columns.tolist(), strict=True)) if len(columns) else [()] * columns.shape[1]
+    if not len(columns):
+        return [()] * columns.shape[1]
+    if _compiled.kernel is not None and columns.dtype.kind == "i":
+        return _compiled.kernel.column_tuples(columns.astype(np.int64, copy=False))
+    return list(zip(*columns.tolist(), strict=True))
 
 
 @lru_cache(maxsize=64)
@@ -350,7 +355,8 @@ def datum_of_matrix(cartan: IntegerMatrix) -> RootDatum:
 def _standard_matrix(letter: str, rank: int) -> IntegerMatrix:
     if letter == TORUS:
         return ((0,),)
-    return integer_rows(CartanType([letter, rank]).cartan_matrix())
+    entries = CartanType([letter, rank]).cartan_matrix().list()
+    return integer_rows(entries[k : k + rank] for k in range(0, rank * rank, rank))
 
 
 def standard_datum(letter: str, rank: int) -> RootDatum:
@@ -408,7 +414,10 @@ def _identify(cartan: IntegerMatrix, nodes: list[int]) -> Component:
         return ()
 
     exceptional = {2: "G", 4: "F", 6: "E", 7: "E", 8: "E"}.get(rank, "")
+    is_simply_laced = all(cartan[i][j] >= -1 for i in nodes for j in nodes)
     for letter in "ABCD"[:rank] + exceptional:
+        if is_simply_laced != (letter in "ADE"):
+            continue
         if matched := extend(_standard_matrix(letter, rank), ()):
             return Component(letter, matched)
     raise ValueError("the Cartan matrix is not of finite type")

@@ -202,7 +202,7 @@ class Paired(Factor):
         levels = self._transform.levels[:, positions].astype(np.int64) + nodes.offset
         if copy >= len(self._spins):
             levels[-1] *= -1
-        return self._doubling.T @ levels
+        return np.einsum("ji,jk", self._doubling, levels)
 
     def terms(self, values: ResidueArray, nodes: Nodes) -> Iterator[Terms]:
         parities = _split(values.reshape(1 + self._is_split, -1, *values.shape[1:]))
