@@ -18,7 +18,6 @@ from ..arithmetic._scalars import fastest_residues, monomial
 from ..weights._orbits import distinct_columns
 from ..weights._root_datum import TORUS, RootDatum, Weight, as_weights
 from ._classical_coordinates import classical_subgroup, doubled_coordinates
-from ._symmetrization import symmetrization
 from ._torus import characters, negative_roots
 
 #: Entries that are worked on at a time: few enough for the processor's cache.
@@ -139,13 +138,13 @@ class _GroupSums:
 
     def __init__(self, letter: str, weights: np.ndarray, skew: bool) -> None:
         rank, count = weights.shape
-        subgroup = classical_subgroup(letter, rank)
+        self._subgroup = subgroup = classical_subgroup(letter, rank)
         self._letter, self._skew = subgroup.letter, skew
         self._starts = self._signs = None
         if subgroup.is_proper:
-            matrices, signs = subgroup._cosets
+            matrices, signs = subgroup.cosets
             require_memory(50 * weights.size * len(signs), "this sum over the Weyl group")
-            images = (matrices.astype(np.int64) @ weights).transpose(1, 2, 0).reshape(rank, -1)
+            images = (matrices @ weights).transpose(1, 2, 0).reshape(rank, -1)
             owners = np.arange(count).repeat(len(signs))
             if skew:
                 weights, self._signs = images, np.tile(signs, count)[:, None]
@@ -156,7 +155,7 @@ class _GroupSums:
             self._starts = np.searchsorted(owners, np.arange(count))
         doubled = doubling_matrix(letter, rank) @ weights
         self._last_signs = np.sign(doubled[-1]).astype(np.int64)[:, None]
-        self._plan_monomials(np.array(subgroup.doubled_axes).T, weights, doubled)
+        self._factors = subgroup.factors(weights, doubled)
         values, positions = np.unique(np.abs(doubled), return_inverse=True)
         self._values, self._entries = values, positions.reshape(doubled.shape)
         size, pieces = doubled.shape
@@ -169,15 +168,6 @@ class _GroupSums:
         else:
             self._plan_minors()
         self.cost = self.cost * (2 if self._letter == "D" else 1) + 4 * size * len(values)
-
-    def _plan_monomials(self, axes: np.ndarray, weights: np.ndarray, doubled: np.ndarray) -> None:
-        exponents = np.concatenate([axes, 2 * weights - axes @ (doubled // 2)], axis=1)
-        self._radicand = axes[:, -1] if (axes % 2).any() else None
-        if self._radicand is not None:
-            odd = (exponents % 2).astype(bool).any(axis=0).astype(int)
-            exponents = np.vstack([exponents - self._radicand[:, None] * odd, 2 * odd])
-        own, self._factors = np.split(exponents // 2, [axes.shape[1]], axis=1)
-        self._axes = as_weights(own)
 
     def _plan_partitions(self, parts: np.ndarray) -> None:
         rows, longest = max(1, int((parts != 0).any(axis=1).sum())), int(parts.max())
@@ -204,10 +194,10 @@ class _GroupSums:
         self, point: ResidueArray, determinant: ResidueArray | None, quotients: bool
     ) -> ResidueArray:
         signs = None
-        if self._radicand is not None:
+        if self._subgroup.radicand is not None:
             point, signs = self._with_roots(point)
         scalars = tuple(point)
-        axes = [monomial(scalars, axis) for axis in self._axes]
+        axes = [monomial(scalars, axis) for axis in self._subgroup.axes]
         if determinant is not None:
             axes[-1] = axes[-1] * determinant
         if quotients:
@@ -224,12 +214,12 @@ class _GroupSums:
 
     def _with_roots(self, point: ResidueArray) -> tuple[ResidueArray, ResidueArray]:
         """Move each point of E8 to where its coordinates in D8 exist, and add one of them."""
-        assert self._radicand is not None
-        move = symmetrization("E", 8, ((0,) * 8,), False).conjugate_with_root
+        move, radicand = self._subgroup.conjugate_with_root, self._subgroup.radicand
+        assert radicand is not None
         rows, signs = [], []
         for column in point.data.T.tolist():
             moved, sign = move(fastest_residues(column, point.prime))
-            rows += [*moved, monomial(moved, self._radicand.tolist()).sqrt()]
+            rows += [*moved, monomial(moved, radicand).sqrt()]
             signs.append(sign)
         found = ResidueArray.of(rows, point.prime).data.reshape(len(signs), -1).T
         return ResidueArray(found, point.prime), ResidueArray.of(signs, point.prime)

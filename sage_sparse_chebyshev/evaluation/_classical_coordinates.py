@@ -13,7 +13,10 @@ from itertools import accumulate
 
 import numpy as np
 
-from ..weights._root_datum import Weight, add, dot, standard_datum, subtract
+from .._types import Point
+from ..arithmetic._scalars import is_square_residue, monomial
+from ..weights._chambers import inner_chambers
+from ..weights._root_datum import Weight, add, as_weights, dot, standard_datum, subtract
 
 #: The subgroup's type and its simple roots; 0 is the lowest root.
 _SUBGROUPS = {
@@ -74,30 +77,63 @@ class ClassicalSubgroup:
         """Return the weights of the orbit that are dominant for the subgroup, with signs."""
         if not self.is_proper:
             return {dominant: 1}
-        matrices, signs = self._cosets
+        matrices, signs = self.cosets
         images = matrices @ np.array(dominant, dtype=object)
-        return dict(zip(map(tuple, images.tolist()), signs, strict=True))
+        return dict(zip(map(tuple, images.tolist()), signs.tolist(), strict=True))
 
     @cached_property
-    def _cosets(self) -> tuple[np.ndarray, list[int]]:
-        """Walk through the chambers that lie inside the subgroup's dominant chamber."""
-        coroots, identity = np.array(self.coroots), np.identity(self.datum.rank, dtype=int)
-        start, sign = identity, 1
-        while (labels := coroots @ start.sum(axis=1)).min() < 0:
-            i = labels.argmin()
-            start, sign = start - np.outer(self.roots[i], coroots[i] @ start), -sign
-        reflections = [
-            identity - np.outer(root, unit)
-            for root, unit in zip(self.datum.simple_roots, identity, strict=True)
-        ]
-        found, seen = [(start, sign)], {start.tobytes()}
-        for element, sign in found:
-            for reflection in reflections:
-                step = element @ reflection
-                if step.tobytes() not in seen and (coroots @ step.sum(axis=1)).min() > 0:
-                    seen.add(step.tobytes())
-                    found.append((step, -sign))
-        return np.array([w for w, _ in found]).astype(object), [sign for _, sign in found]
+    def cosets(self) -> tuple[np.ndarray, np.ndarray]:
+        return inner_chambers(self.datum, self.roots, self.coroots)
+
+    @cached_property
+    def radicand(self) -> Weight | None:
+        """The monomial whose square root joins a point, where the coordinates need that."""
+        axes = self.doubled_axes
+        return axes[-1] if any(x % 2 for axis in axes for x in axis) else None
+
+    @cached_property
+    def axes(self) -> list[Weight]:
+        """The exponents of the coordinates."""
+        return as_weights(self._halved(np.array(self.doubled_axes).T))
+
+    def factors(self, weights: np.ndarray, doubled: np.ndarray) -> np.ndarray:
+        """
+        Return the exponents that the columns of ``weights`` have beside whole coordinates.
+
+        A half-integer `l` is used as `l - 1/2` and `-l - 1/2`, and this monomial restores the rest.
+        """
+        return self._halved(2 * weights - np.array(self.doubled_axes).T @ (doubled // 2))
+
+    def _halved(self, exponents: np.ndarray) -> np.ndarray:
+        if self.radicand is not None:
+            odd = (exponents % 2).astype(bool).any(axis=0).astype(int)
+            exponents = np.vstack([exponents - np.outer(self.radicand, odd), 2 * odd])
+        return exponents // 2
+
+    def conjugate_with_root(self, point: Point) -> tuple[Point, int]:
+        """
+        Move a point modulo a prime by the Weyl group until the radicand is a square.
+
+        Return it with the sign of the move. Only which coordinates are squares
+        matters, and in E8 about half of all conjugates will do.
+        """
+        if self.radicand is None:
+            return point, 1
+        roots, radicand = self.datum.simple_roots, self.radicand
+        start = tuple(int(not is_square_residue(x)) for x in point)
+        queue: list[tuple[Weight, tuple[int, ...]]] = [(start, ())]
+        seen = {start}
+        for bits, word in queue:
+            if dot(bits, radicand) % 2 == 0:
+                break
+            for i, root in enumerate(roots):
+                moved = (*bits[:i], (bits[i] + dot(bits, root)) % 2, *bits[i + 1 :])
+                if moved not in seen:
+                    seen.add(moved)
+                    queue.append((moved, (*word, i)))
+        for i in word:
+            point = (*point[:i], point[i] / monomial(point, roots[i]), *point[i + 1 :])
+        return point, (-1) ** len(word)
 
 
 classical_subgroup = lru_cache(maxsize=64)(ClassicalSubgroup)

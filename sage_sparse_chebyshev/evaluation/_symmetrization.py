@@ -18,12 +18,11 @@ from ..arithmetic._scalars import (
     determinants,
     divided,
     is_residue,
-    is_square_residue,
     monomial,
     scalar_array,
     square_root,
 )
-from ..weights._root_datum import Weight, as_weights, dot
+from ..weights._root_datum import Weight, as_weights
 from ._classical_coordinates import classical_subgroup, doubled_coordinates
 from ._monomials import Monomials
 
@@ -38,9 +37,8 @@ class Symmetrization:
     """
 
     def __init__(self, letter: str, rank: int, weights: Sequence[Weight], skew: bool) -> None:
-        subgroup = classical_subgroup(letter, rank)
+        self._subgroup = subgroup = classical_subgroup(letter, rank)
         self._letter, self._skew = subgroup.letter, skew
-        self._simple_roots = subgroup.datum.simple_roots
         pieces = [subgroup.pieces(weight) for weight in weights]
         self._first_pieces = np.cumsum([0, *map(len, pieces)])[:-1]
         self._negated = np.flatnonzero([skew and s < 0 for p in pieces for s in p.values()])
@@ -48,17 +46,8 @@ class Symmetrization:
         doubled = [doubled_coordinates(self._letter, subgroup.labels(top)) for top in tops]
         self._last_signs = np.array([(row[-1] > 0) - (row[-1] < 0) for row in doubled])
         self._plan_minors([(*row[:-1], abs(row[-1])) for row in doubled])
-
-        # A half-integer l is used as l - 1/2 and -l - 1/2; a monomial factor restores the rest.
-        axes = np.array(subgroup.doubled_axes, dtype=object).T
-        factors = 2 * np.array(tops, dtype=object).T - axes @ (np.array(doubled, object).T // 2)
-        exponents = np.concatenate([axes, factors], axis=1)
-        self._radicand = axes[:, -1:] if (axes % 2).any() else None
-        if self._radicand is not None:
-            odd = (exponents % 2).astype(bool).any(axis=0).astype(int).astype(object)
-            exponents = np.vstack([exponents - self._radicand * odd, 2 * odd])
-        axes, factors = np.split(exponents // 2, [axes.shape[1]], axis=1)
-        self._axes = Monomials(as_weights(axes))
+        factors = subgroup.factors(np.array(tops, object).T, np.array(doubled, object).T)
+        self._axes = Monomials(subgroup.axes)
         self._factors = Monomials(as_weights(factors)) if factors.any() else None
 
     def _plan_minors(self, rows: list[Weight]) -> None:
@@ -91,12 +80,12 @@ class Symmetrization:
         self._prefers_elimination = products > 2 * self._entries.size * len(rows[0])
 
     def __call__(self, point: Point) -> np.ndarray:
-        if self._radicand is None:
+        if (radicand := self._subgroup.radicand) is None:
             return self._sums(point)
         sign = 1
         if is_residue(point[0]):
-            point, sign = self.conjugate_with_root(point)
-        root = square_root(monomial(point, self._radicand[:, 0]))
+            point, sign = self._subgroup.conjugate_with_root(point)
+        root = square_root(monomial(point, radicand))
         if isinstance(root, Quadratic):
             values = scalar_array(v.a for v in self._sums((*map(root.constant, point), root)))
         else:
@@ -106,31 +95,6 @@ class Symmetrization:
     def at_eigenvalues(self, eigenvalues: Sequence[Scalar]) -> list[Scalar]:
         """In type A, give each weight the last part 0; the product need not be 1."""
         return self._permanents(scalar_array(eigenvalues)[:, None]).tolist()
-
-    def conjugate_with_root(self, point: Point) -> tuple[Point, int]:
-        """
-        Move a point modulo a prime by the Weyl group until the radicand is a square.
-
-        Return it with the sign of the move. Only which coordinates are squares
-        matters, and in E8 about half of all conjugates will do.
-        """
-        if self._radicand is None:
-            return point, 1
-        roots, radicand = self._simple_roots, self._radicand[:, 0].tolist()
-        start = tuple(int(not is_square_residue(x)) for x in point)
-        queue: list[tuple[Weight, tuple[int, ...]]] = [(start, ())]
-        seen = {start}
-        for bits, word in queue:
-            if dot(bits, radicand) % 2 == 0:
-                break
-            for i, root in enumerate(roots):
-                moved = (*bits[:i], (bits[i] + dot(bits, root)) % 2, *bits[i + 1 :])
-                if moved not in seen:
-                    seen.add(moved)
-                    queue.append((moved, (*word, i)))
-        for i in word:
-            point = (*point[:i], point[i] / monomial(point, roots[i]), *point[i + 1 :])
-        return point, (-1) ** len(word)
 
     def _sums(self, point: Point) -> np.ndarray:
         values = self._permanents(scalar_array(self._axes(point))[:, None])

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..boxes._box import Sampler
+from ..weights._chambers import inner_chambers
 from ..weights._orbits import distinct_columns
 from ..weights._root_datum import RootDatum, Weight, dot
 from ._polytope import coweights, sub_datum
@@ -78,17 +79,10 @@ class Section:
 
     @cached_property
     def _cosets(self) -> tuple[np.ndarray, np.ndarray]:
-        """Walk through the chambers that lie inside the Levi subgroup's dominant chamber."""
-        datum, identity = self.datum, np.identity(self.datum.rank, dtype=np.int64)
-        reflections = [identity - np.outer(datum.simple_roots[i], identity[i]) for i in datum.nodes]
+        datum = self.datum
         nodes = [i for i in datum.nodes if i != self.coordinate]
-        found, seen = [(identity, 1)], {identity.tobytes()}
-        for element, sign in found:
-            for step in (element @ reflection for reflection in reflections):
-                if step.tobytes() not in seen and ((step @ datum.delta)[nodes] > 0).all():
-                    seen.add(step.tobytes())
-                    found.append((step, -sign))
-        return np.array([w for w, _ in found]), np.array([sign for _, sign in found])
+        roots = [datum.simple_roots[i] for i in nodes]
+        return inner_chambers(datum, roots, [datum.fundamental_weights[i] for i in nodes])
 
     def pieces(self, weights: np.ndarray, skew: bool) -> Pieces:
         """Cut the alternating sums or the orbit sums of dominant weights."""
