@@ -536,3 +536,14 @@ def test_bases_convert_by_decomposing():
         ChebyshevAlgebra("C2").U()(e)
     with pytest.raises(ValueError, match="1/2 is not in Integer Ring"):
         ChebyshevAlgebra("B2", ZZ).U()(e / 2)
+
+
+@pytest.mark.parametrize("route", ["grid", "solve"])
+@pytest.mark.parametrize("source", ["adams", "orbit"])
+def test_negative_multiplicities_with_positive_weights(source, route):
+    """Their residues are large, and must not be taken for the multiplicities at any size."""
+    V = LazyCharacterRing("A1")
+    T = ChebyshevAlgebra("A1", normalization="orbit").T()
+    e = V[1].adams_operator(2) if source == "adams" else V(T[2])
+    for c in (2**k for k in [*range(42, 52), *range(92, 101)]):
+        assert (c * e).decompose(route=route, seed=0).to_dict() == {(0,): -c, (2,): c}

@@ -8,7 +8,7 @@ from hypothesis import event, given, settings
 from hypothesis import strategies as st
 from sage.all import QQ
 
-from sage_sparse_chebyshev import LaurentInterpolation
+from sage_sparse_chebyshev import ChebyshevAlgebra, LaurentInterpolation, LazyCharacterRing
 
 SMALL_TYPES = ["A1", "A2", "B2", "C2", "G2", "A1xA1", "B1", "D2"]
 TYPES = [*SMALL_TYPES, "A3", "B3", "C3", "D3", "D4", "A4", "F4", "A1xB2", "G2xA2"]
@@ -121,3 +121,36 @@ def test_all_routes_agree(data):
     for route in routes:
         event(route)
         assert I(box, route=route, seed=seed).to_dict() == terms, route
+
+
+@st.composite
+def lazy_characters(draw, V, depth):
+    """Nested operations on small characters and orbit sums, with scalars of any length."""
+    if not depth:
+        datum = V._datum
+        labels = (st.integers(0 if i in datum.nodes else -2, 2) for i in range(datum.rank))
+        weight = draw(st.tuples(*labels).filter(lambda w: sum(map(abs, w)) < 3))
+        orbits = ChebyshevAlgebra(V.cartan_type(), normalization="orbit").T()
+        return V[weight] if draw(st.booleans()) else V(orbits[weight])
+    e, operand = draw(lazy_characters(V, depth - 1)), lazy_characters(V, 0)
+    operations = [
+        lambda: e + draw(operand),
+        lambda: e - draw(operand),
+        lambda: e * draw(operand),
+        lambda: e * 2 ** draw(st.integers(1, 100)),
+        lambda: e / 3,
+        lambda: e.symmetric_power(2),
+        lambda: e.exterior_power(3),
+        lambda: e.schur_functor([2, 1]),
+        lambda: e.adams_operator(2),
+        e.dual,
+    ]
+    return operations[draw(st.integers(0, len(operations) - 1))]()
+
+
+@settings(max_examples=int(os.environ.get("DRAWS", "100")))
+@given(st.data())
+def test_the_grid_agrees_with_the_brauer_klimyk_rule(data):
+    group = data.draw(st.sampled_from([*SMALL_TYPES, "B3", "GL(2)", "SU(2)xU(1)"]))
+    e = data.draw(lazy_characters(LazyCharacterRing(group), data.draw(st.integers(1, 3))))
+    assert e.decompose(route="grid", seed=data.draw(st.integers(0, 10**6))) == e.decompose("klimyk")

@@ -39,8 +39,8 @@ class Node:
     One operation and its operands. Equal operations on the same operands are one object.
 
     ``reach`` bounds the coordinates of the weights, and ``log_size`` the binary
-    logarithm of their number, with multiplicity. If ``effective``, every
-    multiplicity is known to be a natural number.
+    logarithm of their number, with multiplicity. If ``effective``, that of
+    every weight is known to be a natural number, though not that of every character.
     """
 
     __slots__ = (
@@ -158,6 +158,15 @@ def descendants(root: Node, through: Callable[[Node], bool] = lambda x: True) ->
     known: dict[Node, None] = {}
     unwind(root, visit, known)
     return list(known)
+
+
+def is_representation(root: Node) -> bool:
+    """Say whether the multiplicity of every irreducible character is known to be natural."""
+    # A restriction matrix is tested, but not proved, to come from a homomorphism.
+    return root.effective and not any(
+        x.operation in (ORBIT, BRANCH) or (x.operation == ADAMS and abs(x.data) > 1)
+        for x in descendants(root)
+    )
 
 
 def constant(datum: RootDatum, value: Fraction | int) -> Node:

@@ -68,9 +68,9 @@ class NodeBox(BoundedBox):
     def height(self) -> tuple[int, float]:
         return _bounds.height(self._root)
 
-    @property
-    def is_effective(self) -> bool:
-        return self._root.effective
+    @cached_property
+    def is_representation(self) -> bool:
+        return expression.is_representation(self._root)
 
     def dimension(self) -> Rational:
         return degree(self._root)

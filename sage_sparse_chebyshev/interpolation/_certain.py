@@ -47,8 +47,8 @@ class BoundedBox(ArrayBox):
         raise NotImplementedError
 
     @property
-    def is_effective(self) -> bool:
-        """Whether every multiplicity is a natural number."""
+    def is_representation(self) -> bool:
+        """Whether the multiplicity of every irreducible character is a natural number."""
         raise NotImplementedError
 
     def dimension(self) -> Rational:
@@ -71,7 +71,7 @@ class DensePlan:
             denominator, bits = function.height
             self._bits = bits + denominator.bit_length() + 2
             # The constituents of a true character are about as large as their multiplicities.
-            primes = self._bits / (QUICK_BITS - 1) / (2.2 if function.is_effective else 1)
+            primes = self._bits / (QUICK_BITS - 1) / (2.2 if function.is_representation else 1)
             if primes < math.inf:
                 self.cost = math.ceil(primes) * self.route.cost(box.call_cost) + _START
 
@@ -98,7 +98,7 @@ class DensePlan:
                 weights, numbers = _combined(weights, numbers, modulus, found, residues)
                 modulus *= residues.prime
                 box.caller.progress.found(numbers.size)
-                is_open = function.is_effective and modulus.bit_length() <= self._bits
+                is_open = function.is_representation and modulus.bit_length() <= self._bits
                 if is_open and self._fills_dimension(weights, numbers, modulus, random):
                     return weights, numbers, denominator
         return weights, np.where(numbers > modulus // 2, numbers - modulus, numbers), denominator
