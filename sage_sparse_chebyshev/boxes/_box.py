@@ -24,7 +24,7 @@ from ._bulk import Points, Rows
 from ._calls import Caller
 from ._charts import Chart
 from ._checkpoint import POLE, REFUSED, Request
-from ._jobs import LONGEST_ARRAY, require_one_value_each
+from ._jobs import LONGEST_ARRAY, Returned, require_one_value_each, results_on_scalars
 from ._values import Value, residue, specialize
 
 #: Random rational points have integer coordinates of this length: values grow with it.
@@ -163,20 +163,22 @@ class Box:
 
     def _one_by_one(self, arguments: Sequence[ResidueArray]) -> ResidueArray:
         prime, function, progress = arguments[0].prime, self.caller.function, self.caller.progress
-        field, values = self.caller.field(prime), []
+        field = self.caller.field(prime)
+        values: list[int] = []
         # A grid has few distinct coordinates, and making Sage's residues takes time.
         distinct, places = np.unique([x.data for x in arguments], return_inverse=True)
         elements = scalar_array(map(field, distinct.tolist()))[places.reshape(len(arguments), -1)]
-        kind = type(field.one())
-        for point in zip(*elements.tolist(), strict=True):
-            try:
-                raw = function(*point)
-            except ZeroDivisionError as error:
-                raise _pole(Request(prime, tuple(map(int, point)))) from error
-            finally:
-                progress.called()
-            is_plain = type(raw) is kind and raw.parent() is field
-            values.append(int(raw) if is_plain else self._read(raw, prime))
+        for result in results_on_scalars(function, zip(*elements.tolist(), strict=True), field):
+            progress.called()
+            if isinstance(result, int):
+                values.append(result)
+            elif isinstance(result, Returned):
+                values.append(self._read(result.value, prime))
+            elif isinstance(result.error, ZeroDivisionError):
+                point = tuple(map(int, elements[:, len(values)]))
+                raise _pole(Request(prime, point)) from result.error
+            else:
+                raise result.error
         return ResidueArray(np.array(values, dtype=arguments[0].data.dtype), prime)
 
     def _read(self, raw: Any, prime: int) -> int:

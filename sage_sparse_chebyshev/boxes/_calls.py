@@ -120,7 +120,7 @@ class Caller:
         jobs = [self._job(group, probing) for group in groups]
         constant = self._constant
 
-        def receive(index: int, start: int, results: list[Result]) -> None:
+        def receive(index: int, start: int, results: Sequence[Result]) -> None:
             pairs: list[tuple[Request, Outcome]] = []
             group, failure = groups[index], None
             for position, result in enumerate(results, start):

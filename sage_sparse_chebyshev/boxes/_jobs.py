@@ -7,13 +7,14 @@ which are many times cheaper to send than Sage's.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._types import BoxFunction, Point, Ring
+from .._types import BoxFunction, Point, Ring, Scalar
 from ..arithmetic._arrays import ResidueArray
 from ..errors import InterpolationError
 
@@ -60,25 +61,34 @@ class Job(NamedTuple):
         """Return whether the exception is an outcome, after which the calls go on."""
         return isinstance(error, REFUSALS if self.probing else ZeroDivisionError)
 
-    def results(self, functions: Functions) -> Iterator[list[Result]]:
+    def results(self, functions: Functions) -> Iterator[Sequence[Result]]:
         """Yield the results in order, those of one call of the function together."""
         if self.on_arrays and functions.on_arrays is not None:
-            prime = int(self.field.order())
-            for start in range(0, len(self.points), LONGEST_ARRAY):
-                columns = zip(*self.points[start : start + LONGEST_ARRAY], strict=True)
-                arrays = [ResidueArray.of(column, prime) for column in columns]
-                yield from _results_on_arrays(functions.on_arrays, arrays)
-            return
-        function, field = functions.on_scalars, self.field
-        residue_type = None if field is None else type(field.one())
-        for point in self.points:
-            try:
-                raw = function(*(point if field is None else map(field, point)))
-            except Exception as error:
-                yield [Raised(error)]
-            else:
-                is_plain = type(raw) is residue_type and raw.parent() is field
-                yield [int(raw) if is_plain else Returned(raw)]
+            return self._array_results(functions.on_arrays)
+        field = self.field
+        points = self.points if field is None else map(map, repeat(field), self.points)
+        return zip(results_on_scalars(functions.on_scalars, points, field))
+
+    def _array_results(self, function: BoxFunction) -> Iterator[list[Result]]:
+        prime = int(self.field.order())
+        for start in range(0, len(self.points), LONGEST_ARRAY):
+            columns = zip(*self.points[start : start + LONGEST_ARRAY], strict=True)
+            yield from _results_on_arrays(function, [ResidueArray.of(x, prime) for x in columns])
+
+
+def results_on_scalars(
+    function: BoxFunction, points: Iterable[Iterable[Scalar]], field: Ring
+) -> Iterator[Result]:
+    """Call the box at each point. The coordinates lie in ``field``, unless that is ``None``."""
+    residue_type = None if field is None else type(field.one())
+    for point in points:
+        try:
+            raw = function(*point)
+        except Exception as error:
+            yield Raised(error)
+        else:
+            is_plain = type(raw) is residue_type and raw.parent() is field
+            yield int(raw) if is_plain else Returned(raw)
 
 
 def _results_on_arrays(function: BoxFunction, arrays: list[ResidueArray]) -> Iterator[list[Result]]:

@@ -49,7 +49,8 @@ class Progress:
 
     def called(self, count: int = 1) -> None:
         self.calls += count
-        self._show()
+        if self._due is not None:
+            self._show()
 
     def found(self, terms: int) -> None:
         self.terms = terms
