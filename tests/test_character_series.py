@@ -406,6 +406,10 @@ def test_bad_input_names_its_cause():
         (lambda: t.decompose(3, "grid"), ValueError, "method"),
         (lambda: list(t), TypeError, "no end"),
         (lambda: t[2:], ValueError, "no end"),
+        (lambda: t[:5:-1], ValueError, "no end"),
+        (lambda: t[:2.5], TypeError, "slice must be an integer"),
+        (lambda: t.subs(t=1), TypeError, "substitute in the result"),
+        (lambda: t.substitute({t: 1}), TypeError, "substitute in the result"),
         (lambda: CharacterSeriesRing("A1", "s,t"), ValueError, "one variable"),
         (lambda: CharacterSeriesRing("A1", "t", QQ["t"]), ValueError, "another name"),
         (lambda: CharacterSeriesRing("A1", QQ["q"]), TypeError, "base_ring"),
@@ -449,3 +453,15 @@ def test_the_singlets_of_a_lazy_character_need_no_decomposition():
     ]:
         expected = e.decompose("klimyk").to_dict()[e._node.datum.zero]
         assert QQ(SingletCount(e._node, e._node.datum.rank).run()[()]) == expected
+
+
+def test_slices_are_those_of_a_long_list():
+    t = CharacterSeriesRing(None).gen()
+    f = t / (1 - t) ** 2
+    for part in [(5, 1, -1), (5, None, -2), (1, 5, -1), (None, 7, 3), (4, 2), (0, None, -1), (0,)]:
+        assert f[slice(*part)] == list(range(20))[slice(*part)]
+
+
+def test_a_factor_of_rank_zero_may_be_all_that_is_left():
+    t, V = generators("SU(1)xSU(2)")
+    assert PE(t * V[2]).invariants([1]).degree(5).list() == [1, 0, 1, 0, 1]

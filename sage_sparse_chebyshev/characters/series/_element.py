@@ -134,10 +134,7 @@ class CharacterSeries(CommutativeAlgebraElement):
 
     def __getitem__(self, exponent: Any) -> Any:
         if isinstance(exponent, slice):
-            if exponent.stop is None or min(exponent.start or 0, exponent.stop) < 0:
-                raise ValueError("a series has no end; a slice needs bounds, as in f[:10]")
-            require_memory(100 * exponent.stop, "this list of coefficients", "shorten the slice")
-            wanted = range(exponent.stop)[exponent]
+            wanted = _exponents(exponent)
         else:
             n = integer_argument(exponent, "the exponent")
             wanted = range(n, n + 1)
@@ -149,6 +146,24 @@ class CharacterSeries(CommutativeAlgebraElement):
     def __iter__(self) -> Any:
         # Python would otherwise go on for ever through f[0], f[1], ...
         raise TypeError("a series has no end; take a slice such as f[:10]")
+
+    def subs(self, *arguments: Any, **keywords: Any) -> Any:
+        r"""
+        Refuse to substitute, which does not commute with plethystic operations.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import CharacterSeriesRing
+            sage: CharacterSeriesRing("A1").gen().subs(t=1)
+            Traceback (most recent call last):
+            ...
+            TypeError: nothing can be substituted in an unexpanded series; ...
+        """
+        # Sage's default would return the series unchanged.
+        raise TypeError(
+            "nothing can be substituted in an unexpanded series; substitute in the result of "
+            "degree(order) or highest_weight_series(order)"
+        )
 
     def is_unit(self) -> bool:
         r"""
@@ -314,7 +329,7 @@ class CharacterSeries(CommutativeAlgebraElement):
         averaged, kept = (
             [i for k in ks for i in range(*starts[k : k + 2])] for ks in (chosen, others)
         )
-        rest = ring._of_group(product_of(groups[k] for k in others) if others else None)
+        rest = ring._of_group(product_of(groups[k] for k in others) if kept else None)
         gradings = range(ring._rank, ring._datum.rank)
         sources = [*kept, *gradings] if kept else [None, *gradings]
         series = singlets(self._series, averaged, sources, rest._datum)
@@ -418,6 +433,18 @@ class CharacterSeries(CommutativeAlgebraElement):
 
 def _operator(name: str) -> str:
     return rf"\operatorname{{{name}}}"
+
+
+def _exponents(part: slice) -> range:
+    start, stop, step = (
+        None if x is None else integer_argument(x, "each part of a slice")
+        for x in (part.start, part.stop, part.step)
+    )
+    top = start if step is not None and step < 0 else stop
+    if top is None or min(start or 0, stop or 0) < 0:
+        raise ValueError("a series has no end; a slice needs bounds, as in f[:10]")
+    require_memory(100 * top, "this list of coefficients", "shorten the slice")
+    return range(top + 1)[start:stop:step]
 
 
 def _positions(factors: Any, count: int) -> list[int]:
