@@ -262,3 +262,48 @@ def test_casimir_and_index(name, dual_coxeter, least_index):
         small = min((ring[w] for w in ring.fundamental_weights()), key=lambda x: x.degree())
         assert small.dynkin_index() == least_index
         assert (small**2).dynkin_index() == 2 * small.degree() * least_index
+
+
+@pytest.mark.parametrize(
+    ("group", "weight", "subgroup", "expected"),
+    [
+        ("GL(2)xSU(2)", (1, -3, 2), "SU(2)xGL(2)", [(2, 1, -3)]),
+        ("SU(2)xGL(2)", (2, 1, -3), "GL(2)xSU(2)", [(1, -3, 2)]),
+        ("GL(2)xA1xA1", (1, 5, 2, 3), "A1xA1xGL(2)", [(2, 3, 1, 5)]),
+        ("GL(3)xSU(2)", (1, 0, 0, 2), "SU(2)xGL(2)xU(1)", [(2, 1, 0, 0), (2, 0, 0, 1)]),
+    ],
+)
+def test_gl_n_and_su_n_come_in_either_order(group, weight, subgroup, expected):
+    found = LazyCharacterRing(group)[weight].branch(subgroup).decompose()
+    assert found.to_dict() == dict.fromkeys(expected, 1)
+
+
+def test_which_factor_keeps_its_determinant_is_not_guessed():
+    with pytest.raises(ValueError, match="several factors"):
+        LazyCharacterRing("A1xGL(2)xGL(2)").one().branch("GL(2)xA1xA1xU(1)")
+
+
+def test_the_choices_tell_how_the_factors_lie_to_each_other():
+    def restrictions(group, weight, subgroup):
+        e = LazyCharacterRing(group)[weight]
+        with pytest.raises(ValueError, match="several embeddings") as caught:
+            e.branch(subgroup)
+        rules = re.findall(r"rule=(matrix\(.*\))", str(caught.value))
+        return sorted(repr(e.branch(subgroup, eval(rule)).by_dimension()) for rule in rules)
+
+    assert restrictions("A2xA2", (1, 0, 1, 0), "A2") == ["1 + 8", "3*3", "3*3", "3bar + 6"]
+    # One of the three factors is left out, or two of them share an SU(2).
+    assert len(restrictions("A1xA1xA1", (1, 1, 1), "A1xA1")) == 6
+
+
+@pytest.mark.parametrize(("group", "expected"), [("A3", "1 + 3"), ("A4", "2*1 + 3")])
+def test_the_defining_character_does_not_turn_into_a_dual(group, expected):
+    e = LazyCharacterRing(group).fundamental_characters()[0]
+    assert repr(e.branch("SU(3)").by_dimension()) == expected
+
+
+def test_projections_among_many_factors_and_those_of_rank_zero():
+    e = LazyCharacterRing("x".join(["A1"] * 12))[(2, 3, *[0] * 9, 1)]
+    assert e.branch("A1xA1", "proj12").decompose().to_dict() == {(2, 3): 2}
+    e = LazyCharacterRing("SU(1)xSU(2)")[3]
+    assert e.branch("A1", ["identity"] * 2).decompose().to_dict() == {(3,): 1}

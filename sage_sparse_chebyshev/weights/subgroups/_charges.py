@@ -5,7 +5,9 @@ The charges of a subgroup: the torus that commutes with its semisimple part
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import combinations, groupby, product
 
 from sage.all import ZZ, matrix
 
@@ -13,14 +15,50 @@ from ..._types import LieType
 from .._dimensions import simple_components
 from .._root_datum import IntegerMatrix, RootDatum, Weight, integer_rows, subtract
 from .._sage_weights import root_datum
-from ._embeddings import Coroots, defect, ordered_nodes, transposed
+from ._embeddings import Coroots, defect, ordered_components, ordered_nodes, transposed
 from ._regular import roots_by_coroot
 
 
 def with_charges(source: LieType, target: LieType, coroots: Coroots) -> IntegerMatrix:
     """Add the charges that the target has to an embedding of its semisimple part."""
+    small = root_datum(target)
+    try:
+        return _completed(source, target, dict(zip(ordered_nodes(small), coroots, strict=True)))
+    except FractionalDeterminant:
+        # The roots do not tell SU(n) from GL(n), so the two may have been given each other's.
+        found = []
+        for nodes in _exchanged_nodes(small):
+            with suppress(FractionalDeterminant):
+                found.append(_completed(source, target, dict(zip(nodes, coroots, strict=True))))
+        if len(found) > 1:
+            raise ValueError(
+                f"several factors of this subgroup of {source} could be the GL(n) in {target}; "
+                "write the factors in the order of their nodes, or give a matrix"
+            ) from None
+        if not found:
+            raise
+        return found[0]
+
+
+def _exchanged_nodes(datum: RootDatum) -> Iterator[list[int]]:
+    """Yield ``ordered_nodes`` for each way to interleave the `GL_n` with the `SU(n)`."""
+    ways = []
+    for _, group in groupby(ordered_components(datum), lambda c: (c.letter, len(c.nodes))):
+        alike = list(group)
+        linear = [c.nodes for c in alike if c.determinant is not None]
+        orders = []
+        for places in combinations(range(len(alike)), len(linear)):
+            order = [c.nodes for c in alike if c.determinant is None]
+            for place, nodes in zip(places, linear, strict=True):
+                order.insert(place, nodes)
+            orders.append([i for nodes in order for i in nodes])
+        ways.append(orders)
+    return ([i for order in orders for i in order] for orders in product(*ways))
+
+
+def _completed(source: LieType, target: LieType, columns: dict[int, Weight]) -> IntegerMatrix:
+    """Return the matrix that has these coroots at the nodes of the target."""
     large, small = root_datum(source), root_datum(target)
-    columns = dict(zip(ordered_nodes(small), coroots, strict=True))
     if small.central:
         columns |= _charges(source, target, columns)
     try:

@@ -142,7 +142,7 @@ def _factor_by_factor(source: LieType, target: LieType, rules: Sequence[Any]) ->
         raise ValueError(f"give {len(factors)} rules, one for each factor of {source}")
     blocks, parts = [], []
     for factor, rule in zip(factors, rules, strict=True):
-        if isinstance(rule, str) and rule == "omit":
+        if not factor.rank() or (isinstance(rule, str) and rule == "omit"):
             blocks.append((((),) * factor.rank(), 0))
             continue
         if not hasattr(rule, "Stype") and not (isinstance(rule, str) and rule == "identity"):
@@ -170,7 +170,8 @@ def _named(source: LieType, target: LieType, rule: str) -> IntegerMatrix:
     large, small, count = root_datum(source), root_datum(target), len(factors_of(source))
     shape = shape_of(small)
     if re.fullmatch(f"proj[1-{min(count, 9)}]+", rule):
-        rules = ["identity" if str(k) in rule else "omit" for k in range(1, count + 1)]
+        kept = set(map(int, rule.removeprefix("proj")))
+        rules = ["identity" if k in kept else "omit" for k in range(1, count + 1)]
         return _factor_by_factor(source, target, rules)
     if rule == "diagonal" and count > 1:
         return tuple(row for factor in factors_of(source) for row in _isomorphism(factor, target))

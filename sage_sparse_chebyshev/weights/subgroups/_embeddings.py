@@ -8,9 +8,10 @@ is thus the subgroup's `j`-th simple coroot, or a charge, in the group's coroots
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import combinations
 from typing import Any
 
-from .._characters import in_characters
+from .._characters import in_characters, tensor_product
 from .._dimensions import indicator, name_of, simple_components
 from .._multiplicities import dominant_multiplicities
 from .._orbits import orbits
@@ -152,12 +153,16 @@ def signature(source: RootDatum, target: RootDatum, images: IntegerMatrix) -> An
         parts = ((c.letter, c.datum, c.restrict(weight)) for c in simple_components(target))
         return tuple(sorted((x, _unoriented(x, datum, part)) for x, datum, part in parts))
 
+    standard, adjoint = (
+        [restricted(source, target, images, top(source, c)) for c in simple_components(source)]
+        for top in (standard_weight, highest_root)
+    )
+    # Products tell how the factors lie to each other: (3, 3) from (3, 3bar) in SU(3)xSU(3).
+    pairs = combinations([Terms.of(f, target.rank) for f in standard], 2)
+    products = (tensor_product(target, f, g).to_dict() for f, g in pairs)
     return tuple(
-        tuple(
-            sorted((constituent(w), m) for w, m in restricted(source, target, images, top).items())
-        )
-        for component in simple_components(source)
-        for top in (standard_weight(source, component), highest_root(source, component))
+        tuple(sorted((constituent(w), m) for w, m in f.items()))
+        for f in (*standard, *adjoint, *products)
     )
 
 

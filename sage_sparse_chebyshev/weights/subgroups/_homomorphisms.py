@@ -123,7 +123,9 @@ class Search:
         size = {"A": rank + 1, "B": 2 * rank + 1}.get(letter, 2 * rank)
         # The pieces of a representation: irreducibles with the right form, and dual pairs.
         pieces = []
-        for top in sorted(weights_up_to(small, size), key=small.dimension, reverse=True):
+        # Of two duals the first is kept, and that should be the 3 of SU(3) rather than its 3bar.
+        tops = sorted(weights_up_to(small, size), key=lambda w: (small.dimension(w), w))
+        for top in reversed(tops):
             self._count()
             weights = [w for w, m in weights_of(small, top) for _ in range(m)]
             if letter == "A" or indicator(small, top) == (-1 if letter == "C" else 1):
