@@ -86,9 +86,10 @@ def _colours(count: int) -> list[str]:
 
 
 def _orbit_style(datum: RootDatum, weight: Weight) -> tuple[str, str]:
-    if not all(weight):
+    if not all(weight[i] for i in datum.nodes):
         return "o", "on the walls"
-    if (datum.inverse_cartan * vector(weight)).denominator() == 1:
+    in_roots = datum.inverse_cartan * vector(weight)
+    if in_roots.denominator() == 1 and not any(in_roots[i] for i in datum.central):
         return "s", "in the root lattice"
     return "D", "outside the root lattice"
 
@@ -96,7 +97,7 @@ def _orbit_style(datum: RootDatum, weight: Weight) -> tuple[str, str]:
 def _walls(datum: RootDatum, embedding: np.ndarray, radius: float) -> Any:
     """Draw the mirrors, and name the two that bound the dominant chamber."""
     picture = Graphics()
-    for x, y in np.array(datum.positive_roots) @ embedding:
+    for x, y in np.reshape(datum.positive_roots, (-1, 2)) @ embedding:
         end = np.array([-y, x]) * radius / np.hypot(x, y)
         picture += line2d([-end, end], color=_drawing.GREY, thickness=0.6, zorder=1)
     for name, direction in zip(_drawing.weight_axes(2), embedding, strict=True):

@@ -139,3 +139,19 @@ def test_refusals():
     ]:
         with pytest.raises(error, match=words):
             work()
+
+
+@pytest.mark.parametrize(
+    ("group", "weight", "marker"),
+    [
+        ("A1xU(1)", (2, 0), "s"),
+        ("A1xU(1)", (2, 1), "D"),
+        ("A1xU(1)", (0, 1), "o"),
+        ("GL(2)", (2, -1), "s"),
+        ("GL(2)", (2, 0), "D"),
+        ("U(1)xU(1)", (1, 0), "D"),
+    ],
+)
+def test_a_charge_has_no_wall_and_is_no_root(group, weight, marker):
+    picture = plot_orbits(group, [weight])
+    assert [x.options()["marker"] for x in picture if "Point set" in repr(x)] == [marker]

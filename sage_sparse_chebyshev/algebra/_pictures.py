@@ -12,6 +12,7 @@ from sage.all import latex
 from .._arguments import choice_argument, integer_argument
 from .._limits import require_memory
 from .._types import Picture
+from ..pictures._drawing import require_drawable
 from ..pictures._graphs import _ColouredMesh as _ColouredMesh  # Stored pickles name it here.
 from ..pictures._graphs import curve_picture, surface_picture
 from ._conversions import monomial_terms
@@ -28,8 +29,7 @@ def element_picture(element: Any, part: str, plot_points: int | None, **options:
     algebra = element.parent().realization_of()
     datum = algebra._datum
     take, template = _PARTS[choice_argument(part, "part", _PARTS)]
-    if datum.rank > 2:
-        raise ValueError(f"only elements of rank 1 or 2 can be plotted, not of rank {datum.rank}")
+    require_drawable(datum.rank, [1, 2])
     if datum.central:
         raise ValueError(f"{algebra.cartan_type()} has a central torus, so no domain to plot over")
     if element.base_ring().characteristic():
