@@ -383,3 +383,5 @@ def test_a_tensor_of_characters_is_sages_tensor_and_an_outer_product():
     assert outer.to_dict() == {(1, 1, 1): 1, (0, 1, 1): 2} and outer.degree() == 32
     assert tensor([outer, U[3]]) == tensor([U[1] + 2, W[1, 1], U[3]])
     assert loads(dumps(outer)) == outer and tensor([outer, U[3]]).degree() == 128
+    with pytest.raises(AttributeError, match="no attribute 'colour'"):
+        _ = outer.colour

@@ -50,7 +50,8 @@ class _OuterProduct:
     def __getattr__(self: Any, name: str) -> Any:
         if not name.startswith("_") and hasattr(self.parent()._characters.element_class, name):
             return getattr(_character(self), name)
-        return super().__getattr__(name)  # type: ignore[misc]
+        # Sage's own search has failed already; repeating it raises its error.
+        return self.__getattribute__(name)
 
     def tensor(self: Any, *others: Any) -> Any:
         with_outer_products(tensor([x.parent() for x in (self, *others)]))
