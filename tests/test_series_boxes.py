@@ -236,6 +236,8 @@ def test_each_refuses_entries_that_change():
         I.each(lambda x: {next(lengths): x})
     with pytest.raises(ValueError, match="vectorized"):
         I.each(lambda x: [x], vectorized=True)
+    with pytest.raises(InterpolationError, match="coefficient 1/3 is not in Integer Ring"):
+        LaurentInterpolation(1, ZZ).each(lambda x: [x, x**2 / 3])
     with pytest.raises(ValueError, match="one by one"):
         LaurentInterpolation(1, GF(next_prime(10**12))).each(lambda x: [x])
     with pytest.raises(TypeError, match="1 arguments"):

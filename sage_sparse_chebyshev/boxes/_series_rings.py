@@ -224,7 +224,8 @@ class FlattenedRing(CoefficientRing):
             below = substituted((denominator / lead).dict())
             quotient = above if below == 1 else self.ring(above / below)
         except (TypeError, ValueError, ArithmeticError):
-            element = denominator.parent()(terms) / denominator
+            own = {(0,) * self._extra + tuple(key)[self._extra :]: c for key, c in terms.items()}
+            element = denominator.parent()(own) / denominator
             raise InterpolationError(
                 f"the coefficient {element} is not in {self.ring}; pass a base_ring that is "
                 "built on a field which holds it"
