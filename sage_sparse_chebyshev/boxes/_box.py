@@ -43,6 +43,10 @@ class Pole(InterpolationError, ZeroDivisionError):
     """The box divided by zero at a point that was needed."""
 
 
+class NotPolynomial(InterpolationError):
+    """The box is no short polynomial in its arguments, though it may be one in others."""
+
+
 class NeedsRationals(Exception):
     """The box cannot take residues."""
 

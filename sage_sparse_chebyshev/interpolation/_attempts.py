@@ -13,11 +13,11 @@ from sage.all import QQ
 from .._limits import limits
 from ..arithmetic._primes import WORD_BITS, random_generator, random_smooth_prime
 from ..boxes._base_rings import NotModular
-from ..boxes._box import Box, NeedsRationals, Pole, Sampler
+from ..boxes._box import Box, NeedsRationals, NotPolynomial, Pole, Sampler
 from ..boxes._values import UnluckyPrime
 from ..errors import InterpolationError
 from ..routes._route import NoSupport, WeightsTooLarge
-from ._causes import explaining_roots, with_advice
+from ._causes import explaining_roots
 from ._finite_fields import too_small
 
 #: Random points and primes that are tried before the box is held to divide by zero everywhere.
@@ -80,10 +80,6 @@ class Attempts:
                 self._left = 0
         except (UnluckyPrime, WrongSum):
             pass
-        except InterpolationError as error:
-            if "not a polynomial" not in str(error):
-                raise
-            raise with_advice(box, self._random, error) from error.__cause__
         self.failed += 1
 
     def refusal(self) -> InterpolationError:
@@ -100,12 +96,11 @@ class Attempts:
             return error
         if box.ring.characteristic:
             return too_small(box.basis, box.ring.characteristic, "the box is not a polynomial, or ")
-        failure = InterpolationError(
+        return NotPolynomial(
             "the box is not a polynomial: the sums that fit its samples fail at other points or "
             f"primes; if it is one, with weights of over {limits.weight_digits} digits, raise "
             "sage_sparse_chebyshev.limits.weight_digits"
         )
-        return with_advice(box, self._random, failure)
 
     def _sampler(self) -> Sampler:
         """Choose a prime and a base, and find out on the first call what the box can take."""

@@ -11,12 +11,13 @@ from random import Random
 from ..arithmetic._primes import WORD_BITS, random_prime
 from ..boxes._base_rings import Irrational
 from ..boxes._bases import ChebyshevBasis
-from ..boxes._box import Box, Sampler, random_parameters
+from ..boxes._box import Box, NotPolynomial, Sampler, random_parameters
 from ..boxes._charts import Chart, EigenvalueChart
 from ..boxes._checkpoint import REFUSED, Request
 from ..boxes._jobs import REFUSALS
 from ..boxes._values import UnluckyPrime, Value, specialize
 from ..errors import InterpolationError
+from ..routes._survey import rational_function
 
 _SPINORS = (
     "for spinors, pass a symbolic expression, or let the box take the square root of the product "
@@ -79,13 +80,18 @@ def lacks_spinors(chart: Chart) -> bool:
     return any(family in "BD" for family, _ in chart.factors)
 
 
-def with_advice(box: Box, random: Random, error: InterpolationError) -> InterpolationError:
+@contextmanager
+def advising_coordinates(box: Box, random: Random) -> Iterator[None]:
     """Add what the coordinates may have to do with a box that is no polynomial."""
-    if box.chart.is_invariant and (advice := other_coordinates(box, random)):
-        return InterpolationError(f"{error}; {advice}")
-    if lacks_spinors(box.chart):
-        return InterpolationError(f"{error}; {_SPINORS}")
-    return error
+    try:
+        yield
+    except InterpolationError as error:
+        # The survey's refusal has no type of its own.
+        if not isinstance(error, NotPolynomial) and error.args != rational_function().args:
+            raise
+        advice = other_coordinates(box, random) if box.chart.is_invariant else ""
+        advice = advice or _SPINORS * lacks_spinors(box.chart)
+        raise InterpolationError(f"{error}; {advice}" if advice else str(error)) from None
 
 
 @contextmanager

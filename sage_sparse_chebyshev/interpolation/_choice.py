@@ -14,8 +14,8 @@ from contextlib import suppress
 
 from .._limits import limits
 from ..boxes._bases import ChebyshevBasis
-from ..boxes._box import Sampler
-from ..errors import InterpolationError, LimitError
+from ..boxes._box import NotPolynomial, Sampler
+from ..errors import LimitError
 from ..routes._dense import DENSE_ROUTES, dense_route
 from ..routes._monomials import MonomialRoute
 from ..routes._route import STEP, DenseRoute, NoSupport, Route, SparseRoute, TooManyTerms
@@ -166,7 +166,7 @@ class Choice:
     def _required_dense(self, name: str) -> DenseRoute:
         most = STEP * limits.work // (1_000_000 * self._basis.rank) + 100 * self._basis.rank
         if (polytope := self._survey.polytope(most, most)) is None:
-            raise InterpolationError(
+            raise NotPolynomial(
                 f"the box is not a polynomial, or its degrees are too large for route={name!r}: "
                 f"{self._survey.calls} calls did not find them; use route='auto', or raise "
                 "sage_sparse_chebyshev.limits.work"

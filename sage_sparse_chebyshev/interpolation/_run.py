@@ -32,6 +32,7 @@ from ..boxes._values import Value
 from ..errors import InterpolationError, LimitError
 from ..routes._dense import DENSE_ROUTES
 from ..weights._root_datum import Weight, as_weights
+from ._causes import advising_coordinates
 from ._certain import BoundedBox, DensePlan
 from ._finite_fields import require_large_field
 from ._options import Options
@@ -167,7 +168,8 @@ def _result(box: Box, random: Random, options: Options) -> Result:
 
 
 def _searched(box: Box, random: Random, options: Options) -> Result:
-    terms, route, sampled = search(box, random, options)
+    with advising_coordinates(box, random):
+        terms, route, sampled = search(box, random, options)
     return Result(box.ring, route, bool(options.proof), terms, sampled=sampled)
 
 
@@ -189,7 +191,7 @@ def _bounded_result(box: Box, random: Random, options: Options) -> Result:
         box.values([box.random_point(random, random_prime(random, WORD_BITS))])
     weights, numbers, denominator = plan.integers(random)
     if options.given_bound is not None and numbers.size > options.given_bound:
-        raise over_bound(options)
+        raise InterpolationError(over_bound(options))
     if denominator == 1:
         return Result(box.ring, plan.route.name, True, integers=(weights, numbers))
     pairs, one = zip(as_weights(weights), numbers.tolist(), strict=True), (0,) * len(box.ring.names)

@@ -13,11 +13,10 @@ from .._types import Scalar
 from ..algebra._basis_changes import change_basis
 from ..algebra._normalizations import orbit_scale
 from ..boxes._bases import ChebyshevBasis, MonomialBasis
-from ..boxes._box import Box, Sampler
+from ..boxes._box import Box, NotPolynomial, Sampler
 from ..boxes._charts import Chart
 from ..boxes._checkpoint import Request
 from ..boxes._values import Value
-from ..errors import InterpolationError
 from ..routes._monomials import TooManyMonomials
 from ..routes._route import Route, TooManyTerms, WeightsTooLarge
 from ..routes._survey import rational_function
@@ -34,13 +33,13 @@ from ._proof import is_proved
 _LOOSE_BOUND = 200
 
 
-def over_bound(options: Options, *notes: str) -> InterpolationError:
+def over_bound(options: Options, *notes: str) -> str:
     name = options.bound_name
     cause = (
         f"the box has more than {name}={options.bound} terms, or is not a polynomial in these "
         f"coordinates; if it is one, raise {name}"
     )
-    return InterpolationError("; ".join([cause, *notes]))
+    return "; ".join([cause, *notes])
 
 
 class Answer(NamedTuple):
@@ -64,9 +63,10 @@ def search(box: Box, random: Random, options: Options) -> Answer:
                 if len(answer.terms) > (math.inf if options.given_bound is None else options.bound):
                     raise TooManyTerms
             except TooManyMonomials as failure:
-                raise InterpolationError(*failure.args) from None
+                raise NotPolynomial(*failure.args) from None
             except TooManyTerms as failure:
-                raise over_bound(options, *getattr(failure, "__notes__", ())) from None
+                notes = getattr(failure, "__notes__", ())
+                raise NotPolynomial(over_bound(options, *notes)) from None
             if options.proof and not is_proved(box, answer.terms, options.bound):
                 raise WeightsTooLarge if attempts.failed else WrongSum
             return answer
