@@ -20,6 +20,7 @@ from sage_sparse_chebyshev import (
     FirstKindInterpolation,
     InterpolationError,
     LaurentInterpolation,
+    LazyCharacterRing,
     LimitError,
     SecondKindInterpolation,
 )
@@ -231,3 +232,35 @@ def test_huge_exponents_compare_as_small_ones_do():
     assert huge[0] == huge[2] != huge[4] and not any(x == y for x in small for y in huge)
     for found in (small, huge):
         assert all(hash(x) == hash(y) for x in found for y in found if x == y)
+
+
+@pytest.mark.parametrize(
+    "keywords", [{}, {"terms": 3}, {"route": "monomials", "terms": 2}], ids=str
+)
+def test_advice_on_coordinates_comes_once_in_the_public_error(keywords):
+    with pytest.raises(InterpolationError) as refusal:
+        A2(lambda x, y: x + y / x + 1 / y, **keywords)
+    assert refusal.type is InterpolationError
+    assert str(refusal.value).count("coordinates='torus'") == 1
+
+
+def test_an_error_inside_the_box_gets_no_advice():
+    def box(a, b):
+        if len(counted.calls) > 6:
+            raise InterpolationError("its input is not a polynomial")
+        return a + 1 / a + b + 1 / b
+
+    with pytest.raises(InterpolationError, match=r"^its input is not a polynomial$"):
+        of_eigenvalues("B2", counted := Counted(box))
+
+
+@pytest.mark.parametrize("rank", [1, 3])
+def test_a_character_needs_as_many_variables_as_its_rank(rank):
+    for ring in (LazyCharacterRing("A2"), LazyCharacterRing("A2", QQ["q"]), A2.algebra().U()):
+        with pytest.raises(TypeError, match=f"2 coordinates.* {rank}"):
+            LaurentInterpolation(rank, ring.base_ring())(ring[1, 0])
+
+
+def test_substitution_in_an_interpolant_is_that_in_its_expansion():
+    s = LaurentInterpolation(2)(lambda x, y: x**3 / y)
+    assert s.subs(x_1=2) == s.substitute(x_1=2) == 8 / s.expansion().parent().gen(1)

@@ -66,18 +66,18 @@ class Options:
         ):
             if getattr(self, name) is not None:
                 setattr(self, name, integer_argument(getattr(self, name), name, minimum))
+        for name in ("proof", "progress", "vectorized", "check_workers"):
+            if getattr(self, name) not in (True, False, *[None] * (name == "progress")):
+                raise TypeError(f"{name} must be True or False, not {getattr(self, name)!r}")
         choice_argument(self.algorithm, "algorithm", ALGORITHMS)
         choice_argument(self.route, "route", ("auto", *ROUTES))
         if self.is_published and self.route not in ("auto", "hankel"):
             raise ValueError("algorithm='hubert-singer' has route='hankel' alone; leave one out")
-        if self.vectorized is True and self.algorithm not in ("auto", "modular"):
+        if self.vectorized and self.algorithm not in ("auto", "modular"):
             raise ValueError(
                 f"vectorized=True gives the box arrays of residues, which algorithm="
                 f"{self.algorithm!r} does not use; leave one out"
             )
-        for name in ("proof", "progress", "vectorized", "check_workers"):
-            if getattr(self, name) not in (True, False, *[None] * (name == "progress")):
-                raise TypeError(f"{name} must be True or False, not {getattr(self, name)!r}")
         if self.terms is None and (self.proof or self.is_published):
             what = "proof=True" if self.proof else "algorithm='hubert-singer'"
             raise ValueError(f"{what} needs an upper bound on the number of terms; pass terms=")

@@ -151,6 +151,18 @@ class Interpolant(Element):
         """
         return self.parent()._value(self, point, on_torus=True)
 
+    def subs(self, *arguments: Any, **keywords: Any) -> Any:
+        r"""
+        Substitute in the :meth:`expansion`.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import LaurentInterpolation
+            sage: LaurentInterpolation(2)(lambda x, y: x^3 / y).subs(x_1=2)
+            8*x_2^-1
+        """
+        return self.expansion().subs(*arguments, **keywords)
+
     def _polynomial_(self, ring: Ring) -> Any:
         r"""
         Return the sum in a ring of polynomials or Laurent polynomials, for ``ring(self)``.

@@ -107,6 +107,14 @@ class LaurentInterpolation(Interpolation):
             choice_argument(coordinates, "for a Laurent polynomial, coordinates", ["torus"])
         return Chart(self._basis)
 
+    def _require_own_type(self, element: Any) -> None:
+        datum = getattr(element.parent(), "_datum", None)
+        if datum is not None and datum.rank != self.rank():
+            raise TypeError(
+                f"the box is a function of {datum.rank} coordinates of a torus, not of "
+                f"{self.rank()}; use LaurentInterpolation({datum.rank})"
+            )
+
     def _sample_weights(self, terms: int) -> list[Weight]:
         return laurent_sample_weights(self.rank(), terms)
 
