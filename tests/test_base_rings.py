@@ -198,3 +198,21 @@ def test_values_outside_the_base_ring_name_the_ring_to_pass(ring, coefficient, a
 def test_rings_that_are_not_supported(ring):
     with pytest.raises(ValueError, match="base_ring must be ZZ, QQ"):
         FirstKindInterpolation("A2", ring)
+
+
+@pytest.mark.parametrize(
+    "keywords",
+    [{}, {"algorithm": "exact"}, {"proof": True}],
+    ids=str,
+)
+@pytest.mark.parametrize("R", [QQ["q"]["r"], ZZ["q"]["r"], QQ["q"]["r"].fraction_field()], ids=str)
+def test_a_tower_of_polynomial_rings(R, keywords):
+    r = R.gen()
+    q = R(R.base_ring().gen())
+    expected = {(3,): q * r + 1, (0,): r / q if R.is_field() else q}
+    I = SecondKindInterpolation("A1", R)
+    element = I.algebra().U().from_dict(expected)
+    for box in (element, lambda X: expected[3,] * (X**3 - 2 * X) + expected[0,]):
+        assert I(box, terms=2, **keywords).to_dict() == expected
+    (entry,) = I.each(lambda X: [3 * q * r * X / 3], terms=1, **keywords)
+    assert entry.to_dict() == {(1,): q * r}

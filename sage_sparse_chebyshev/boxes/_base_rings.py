@@ -167,9 +167,14 @@ class CoefficientRing:
         if not isinstance(element.parent(), FractionField_generic):
             return Value(self._table(element))
         numerator, denominator = element.numerator(), element.denominator()
-        if denominator.is_constant():
-            return Value(self._table(numerator / denominator.constant_coefficient()))
-        return Value(self._table(numerator), self._table(denominator))
+        # In a tower such as QQ[q][r], the constants of one floor are polynomials again.
+        number = denominator
+        while _is_polynomial_ring(number.parent()):
+            if not number.is_constant():
+                return Value(self._table(numerator), self._table(denominator))
+            number = number.constant_coefficient()
+        # Dividing by the number would take the floor below to its fractions.
+        return Value(self._table(numerator * ~number))
 
     def _table(self, element: Any, whole: Ring = None) -> Table:
         """Return the terms of a polynomial; an error names its ring, or the ring ``whole``."""

@@ -29,8 +29,7 @@ Exponents = tuple[int, ...]
 def coefficient_ring(ring: Ring) -> CoefficientRing:
     """Return the means to interpolate over a base ring of any kind."""
     floors, _ = _floors(ring) if ring in Rings() else ([], None)
-    is_plain = not any(_is_series_ring(floor) or _is_laurent_ring(floor) for floor in floors)
-    return CoefficientRing(ring) if is_plain else FlattenedRing(ring)
+    return FlattenedRing(ring) if any(map(_is_series_or_laurent, floors)) else CoefficientRing(ring)
 
 
 def _is_series_ring(ring: Ring) -> bool:
@@ -39,6 +38,10 @@ def _is_series_ring(ring: Ring) -> bool:
 
 def _is_laurent_ring(ring: Ring) -> bool:
     return isinstance(ring, LaurentPolynomialRing_generic)
+
+
+def _is_series_or_laurent(ring: Ring) -> bool:
+    return _is_series_ring(ring) or _is_laurent_ring(ring)
 
 
 def _floors(ring: Ring) -> tuple[list[Ring], Ring]:
@@ -100,7 +103,11 @@ class FlattenedRing(CoefficientRing):
         """Split a value into monomials times what has no series or Laurent polynomial in it."""
         ring = parent(raw)
         floors, _ = _floors(ring) if ring in Rings() and ring is not SR else ([], None)
-        if not any(_is_series_ring(floor) or _is_laurent_ring(floor) for floor in floors):
+        # Sage takes QQ[q][r] to Frac(QQ[q])[r] on dividing by a number.
+        is_over_fractions = _is_polynomial_ring(ring) and any(
+            isinstance(floor, FractionField_generic) for floor in floors
+        )
+        if not is_over_fractions and not any(map(_is_series_or_laurent, floors)):
             yield exponents, raw
             return
         names = list(ring.variable_names())
