@@ -116,3 +116,22 @@ def test_bounds_end_the_slices():
         I(V[10**9, 0] * V[0, 10**9], route="slices", max_terms=30)
     with limits(work=10**7), pytest.raises(LimitError, match=r"limits\.work"):
         I(V[10**9, 0] * V[0, 10**9], route="slices")
+
+
+@kinds
+@pytest.mark.parametrize("route", ["auto", "slices"])
+@pytest.mark.parametrize(
+    ("cartan_type", "start", "step"),
+    [
+        ("G2", (0, 2**126), (1, 1)),
+        ("A1xB2", (0, 3**50, 256), (1, 0, 1)),
+        ("A2", (1, 0), (0, 7**30)),
+    ],
+)
+def test_a_line_whose_weights_are_longer_than_the_first_prime(
+    cartan_type, start, step, route, kind
+):
+    I, terms = PARENTS[kind](cartan_type), line(start, step, 12)
+    assert (
+        I(torus_box(cartan_type, kind, terms), coordinates="torus", route=route).to_dict() == terms
+    )
