@@ -11,7 +11,8 @@ import math
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
-from weakref import WeakValueDictionary
+
+from sage.misc.weak_dict import WeakValueDictionary
 
 from ..weights._root_datum import IntegerMatrix, RootDatum, Weight, add, datum_of_matrix, dot
 
@@ -75,7 +76,8 @@ class Node:
 
 
 _HUGE = 1e100
-_nodes: WeakValueDictionary[Any, Node] = WeakValueDictionary()
+# Python's own would swallow a Ctrl-C that comes while it drops an entry.
+_nodes = WeakValueDictionary()
 
 
 def node(datum: RootDatum, operation: str, data: Any, *operands: Node) -> Node:
