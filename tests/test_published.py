@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sage.all import (
     QQ,
+    ZZ,
     CartanType,
     CyclotomicField,
     QQbar,
@@ -342,3 +343,26 @@ def test_weight_from_values_is_exact_where_floating_point_is_not():
 def test_errors_of_weight_from_values(values, options, error, message):
     with pytest.raises(error, match=message):
         weight_from_values("A2", values, **options)
+
+
+def relative_field():
+    return QuadraticField(2, "a").extension(polygen(QQ) ** 2 - 3, "b")
+
+
+@pytest.mark.parametrize(
+    "ring",
+    [
+        lambda: ZZ["q"]["r"],
+        lambda: QQ["q"]["r"].fraction_field(),
+        lambda: relative_field()["q,r"],
+    ],
+)
+def test_the_published_algorithm_over_towers(ring):
+    ring = ring()
+    c = ring("r") + 2 * ring("q")
+    c = 1 / c if ring.is_field() else c
+    I = SecondKindInterpolation("A1", ring)
+    assert I(lambda X: c * X + 3, terms=2, algorithm="hubert-singer").to_dict() == {
+        (1,): c,
+        (0,): 3,
+    }

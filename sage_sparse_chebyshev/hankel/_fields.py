@@ -132,10 +132,8 @@ def rational_coordinates(values: list[Scalar], ring: Ring) -> list[tuple[Any, li
             (ring.gen() ** k, list(column)) for k, column in enumerate(zip(*rows, strict=True))
         ]
     elif isinstance(ring, FractionField_generic):
-        below, denominator = ring.ring(), ring.ring().one()
-        for value in values:
-            denominator = denominator.lcm(value.denominator())
-        parts = [(~ring(denominator), [below(value * denominator) for value in values])]
+        below, (denominator, numerators) = ring.ring(), _cleared(values, ring.ring())
+        parts = [(~ring(denominator), numerators)]
     elif not ring.is_field() and ring.base_ring() is not ring:
         below, tables = ring.base_ring(), [value.dict() for value in values]
         parts = [
@@ -150,6 +148,20 @@ def rational_coordinates(values: list[Scalar], ring: Ring) -> list[tuple[Any, li
             raise TypeError(f"the published algorithm cannot work with values in {ring}")
         return [(working.lift(a), b) for a, b in rational_coordinates(lowered, working.field)]
     return [(a * b, row) for a, part in parts for b, row in rational_coordinates(part, below)]
+
+
+def _cleared(fractions: list[Scalar], ring: Ring) -> tuple[Scalar, list[Scalar]]:
+    """Return a common denominator of quotients of polynomials, and their numerators over it."""
+    # Sage cannot divide in a tower such as QQ[q][r], nor take every least common multiple.
+    flatten = ring.flattening_morphism()
+    pairs = [(flatten(x.numerator()), flatten(x.denominator())) for x in fractions]
+    common = flatten(ring.one())
+    for own in dict.fromkeys(own for _, own in pairs):
+        common = common.lcm(own) if hasattr(own, "lcm") else common * own
+    back = flatten.section()
+    return back(common), [
+        back(top if own == common else top * (common // own)) for top, own in pairs
+    ]
 
 
 def _power_product(ring: Ring, key: Any) -> Any:
