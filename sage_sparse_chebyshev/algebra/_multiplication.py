@@ -15,7 +15,7 @@ from ..weights._characters import tensor_product
 from ..weights._dominant_weights import require_weights_below
 from ..weights._factors import simple_factors
 from ..weights._multiplicities import affordable_outer_product
-from ..weights._orbits import orbit_sizes, orbit_total
+from ..weights._orbits import orbit_sizes, orbit_total, require_listing
 from ..weights._products import Combination, sum_of_products
 from ..weights._root_datum import RootDatum, Weight, add, as_weights
 from ..weights._terms import Terms, widened
@@ -84,7 +84,7 @@ def character_product(datum: RootDatum, left: Terms, right: Terms) -> Terms:
         tops = left.highest(datum), right.highest(datum)
         for factor in simple_factors(datum):
             count = min(map(factor.acting.orbit_size, tops))
-            require_memory(4 * count * datum.rank, f"listing {count} weights")
+            require_listing(datum, count)
     return fitting(datum, tensor_product(datum, left, right, Foresight(datum, left, right)))
 
 

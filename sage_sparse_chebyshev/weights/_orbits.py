@@ -67,6 +67,11 @@ def _walk_orbits(datum: RootDatum, dominant: Sequence[Weight]) -> tuple[np.ndarr
     return columns, owner
 
 
+def require_listing(datum: RootDatum, count: int) -> None:
+    """Refuse so many weights if they would not fit even in the narrowest arrays."""
+    require_memory(4 * count * datum.rank, f"listing {count} weights")
+
+
 def _faces(datum: RootDatum, dominant: np.ndarray) -> tuple[list[int], np.ndarray]:
     """Return the sizes of orbits that occur, and the position among them of each column's."""
     walls = node_masks(datum, dominant == 0)

@@ -16,7 +16,15 @@ import numpy as np
 from .._limits import limits, require_memory
 from .._types import Scalar
 from . import _kernel_calls
-from ._orbits import distinct_columns, fold_columns, node_masks, orbit_total, orbits, reach
+from ._orbits import (
+    distinct_columns,
+    fold_columns,
+    node_masks,
+    orbit_total,
+    orbits,
+    reach,
+    require_listing,
+)
 from ._root_datum import IntegerMatrix, RootDatum, Weight, as_columns, as_weights, subtract
 from ._terms import Terms, collected, linear_combination, widened
 from ._work import STEPS_PER_UNIT, UNLIMITED, Work, prices
@@ -128,7 +136,7 @@ def sum_of_products(
 def _require_walk(datum: RootDatum, count: int) -> None:
     """The kernel stores no orbit, but does not begin what could be neither listed nor awaited."""
     if count * prices(datum).pair > STEPS_PER_UNIT * limits.work:
-        require_memory(4 * count * datum.rank, f"listing {count} weights")
+        require_listing(datum, count)
 
 
 def _in_chunks(datum: RootDatum, invariant: Terms, target: Terms, skew: bool) -> Terms:
