@@ -230,6 +230,30 @@ class ChebyshevElement(StoredTerms):
         """
         return self._sorted_terms()
 
+    def subs(self, *arguments: Any, **keywords: Any) -> ChebyshevElement:
+        r"""
+        Substitute in the coefficients, which must stay in the base ring.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: R.<q> = QQ[]
+            sage: T = ChebyshevAlgebra("A1", R).T()
+            sage: (q^2*T[3] + (q - 2)*T[1]).subs(q=2)
+            4*T[3]
+        """
+        ring, terms = self.base_ring(), {}
+        for weight, c in self._terms.items():
+            value = c.subs(*arguments, **keywords)
+            try:
+                terms[weight] = ring(value)
+            except (TypeError, ValueError):
+                raise ValueError(
+                    f"the coefficient {value} is not in {ring}; convert the element with "
+                    "parent().change_ring(...) first"
+                ) from None
+        return self.parent()._from_terms({weight: c for weight, c in terms.items() if c})
+
     @cached_property
     def _evaluation(self) -> Evaluation:
         return Evaluation(self)

@@ -400,6 +400,25 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
                 raise
         return self.decompose().on_torus(coordinates)
 
+    def subs(self, *arguments: Any, **keywords: Any) -> Any:
+        r"""
+        Refuse to substitute for a grading, which does not commute with plethysm.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import LazyCharacterRing
+            sage: R.<q> = QQ[]
+            sage: e = (q * LazyCharacterRing("A1", R)[1]).symmetric_square()
+            sage: e.subs(q=2)
+            Traceback (most recent call last):
+            ...
+            TypeError: nothing can be substituted in a lazy character; use decompose().subs(...)
+            sage: e.decompose().subs(q=2)
+            4*U[2]
+        """
+        # Sage's default would return the character unchanged.
+        raise TypeError("nothing can be substituted in a lazy character; use decompose().subs(...)")
+
     def _as_box(self) -> NodeBox | None:
         """Return this character as a box that knows its bounds, unless it has parameters."""
         return None if self._names else NodeBox(self._node)
@@ -416,8 +435,9 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
           for each part of the expression from an estimate of the cost, and raises
           ``LimitError`` if both fail.
         - ``keywords`` -- ``terms``, ``algorithm``, ``proof``, ``seed``,
-          ``max_terms``, ``executor``, ``checkpoint``, ``progress`` and ``route`` go
-          to the interpolation, if it is used; ``route`` implies that it is
+          ``max_terms``, ``executor``, ``check_workers``, ``checkpoint``,
+          ``progress`` and ``route`` go to the interpolation, if it is used;
+          ``route`` implies that it is
 
         EXAMPLES::
 
