@@ -6,6 +6,7 @@ from boxes import Counted
 from sage.all import (
     GF,
     QQ,
+    SR,
     ZZ,
     LaurentPolynomialRing,
     PolynomialRing,
@@ -264,3 +265,25 @@ def test_a_character_needs_as_many_variables_as_its_rank(rank):
 def test_substitution_in_an_interpolant_is_that_in_its_expansion():
     s = LaurentInterpolation(2)(lambda x, y: x**3 / y)
     assert s.subs(x_1=2) == s.substitute(x_1=2) == 8 / s.expansion().parent().gen(1)
+
+
+@pytest.mark.parametrize("variables", ["fundamental", "characters"])
+@pytest.mark.parametrize(("group", "weight"), [("A2", (2, 1)), ("B2", (1, 1)), ("GL(2)", (2, -3))])
+def test_the_algebras_own_polynomials_are_read_by_their_names(group, weight, variables):
+    I = SecondKindInterpolation(group)
+    polynomial = I.algebra().U()[weight].polynomial(variables=variables)
+    assert I(polynomial).to_dict() == I(SR(str(polynomial))).to_dict() == {weight: 1}
+
+
+@pytest.mark.parametrize("ring", [QQ["q"], QQ["q,t"], QQ["q"]["t"]], ids=str)
+def test_a_graded_character_is_a_box_over_its_own_ring(ring):
+    q, V = ring("q"), LazyCharacterRing("A2", ring)
+    s = SecondKindInterpolation("A2", ring)((q * V[1, 0]).symmetric_square() + V[1, 1])
+    assert s.to_dict() == {(2, 0): q**2, (1, 1): 1}
+    assert s.subs(q=0).to_dict() == {(1, 1): 1}
+
+
+@pytest.mark.parametrize("test", [lambda x: x != 0, lambda x: x > 0, bool])
+def test_a_vectorized_box_that_branches_hears_why_it_cannot(test):
+    with pytest.raises(TypeError, match="leave out vectorized=True"):
+        LaurentInterpolation(1)(lambda x: x if test(x) else 1, vectorized=True)

@@ -128,7 +128,7 @@ class ResidueArray:
             "for a box that branches, leave out vectorized=True"
         )
 
-    __bool__ = __eq__ = __ne__ = _refuse_to_decide
+    __bool__ = __eq__ = __ne__ = __lt__ = __le__ = __gt__ = __ge__ = _refuse_to_decide
 
     def __repr__(self) -> str:
         return f"{self.data} modulo {self.prime}"

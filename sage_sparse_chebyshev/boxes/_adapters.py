@@ -40,12 +40,15 @@ from ..evaluation._batches import (
     weight_columns,
 )
 from ..evaluation._points import is_prime_field
-from ..weights._root_datum import Weight
+from ..weights._root_datum import RootDatum, Weight
 from ._base_rings import CoefficientRing
 from ._bases import MonomialBasis, OnArrays
 from ._charts import Chart, EigenvalueChart
 from ._expressions import has_pole_at_zero, rational_value, with_spinors
 from ._prime_fields import prime_field
+
+#: The coordinates for which the algebra gives its variables these names.
+_NAMED = {"X_": "fundamental", "chi_": "characters"}
 
 
 def in_chart(box: BoxLike, chart: Chart, ring: CoefficientRing) -> tuple[BoxFunction, Chart]:
@@ -107,12 +110,24 @@ def _congruent_sum(coefficients: Any, values: Any) -> Scalar:
     return sum(c * _lifted(value) for c, value in zip(coefficients, values, strict=True))
 
 
-def has_negative_exponents(box: BoxLike, rank: int, ring: CoefficientRing) -> bool:
-    """Say whether a box has them, in other variables than those named as invariants."""
+def implied_coordinates(box: BoxLike, datum: RootDatum, ring: CoefficientRing) -> str | None:
+    """Return those that negative exponents or the names of the variables show, if any."""
     if isinstance(box, Expression):
-        stem, variables = ordered_variables(box, rank, ring.names)
-        return stem not in ("X_", "chi_") and has_pole_at_zero(SR(box), variables)
-    return isinstance(box, LaurentPolynomial) and any(min(w) < 0 for w in exponent_terms(box))
+        stem, variables = ordered_variables(box, datum.rank, ring.names)
+        if stem not in _NAMED and has_pole_at_zero(SR(box), variables):
+            return "torus"
+        return _NAMED.get(stem)
+    if not isinstance(box, (Polynomial, MPolynomial, LaurentPolynomial)):
+        return None
+    names = box.parent().variable_names()
+    stem = next((s for s in _NAMED if names == tuple(f"{s}{i + 1}" for i in range(datum.rank))), "")
+    # Among the invariants, only the central ones have inverses.
+    positive = datum.nodes if stem else range(len(names))
+    if isinstance(box, LaurentPolynomial) and any(
+        w[i] < 0 for w in exponent_terms(box) for i in positive
+    ):
+        return "torus"
+    return _NAMED.get(stem)
 
 
 def torus_element(box: BoxLike) -> Any:

@@ -18,6 +18,7 @@ from sage.rings.power_series_ring import PowerSeriesRing_generic
 from sage.structure.element import Element
 
 from .._types import Ring, Scalar, Table
+from ..algebra._conversions import exponent_terms
 from ..errors import InterpolationError
 from ..evaluation._points import is_prime_field, sage_scalar
 from ._values import Value
@@ -118,6 +119,10 @@ class CoefficientRing:
                 f"the box returned {raw!r}; it must return one exact number{other}"
             )
         parent = value.parent()
+        if isinstance(parent, LaurentPolynomialRing_generic):
+            is_own = set(parent.variable_names()) <= set(self.names)
+            if is_own and all(min(exponents) >= 0 for exponents in exponent_terms(value)):
+                value = (parent := parent.polynomial_ring())(value)
         if isinstance(parent, PowerSeriesRing_generic):
             raise self._outside(parent)
         if parent is QQ or parent is ZZ:

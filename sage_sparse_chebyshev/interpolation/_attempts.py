@@ -90,7 +90,10 @@ class Attempts:
                 "points of this shape; make the box cancel the zero"
             )
             if not getattr(box.basis, "skew", True):
-                message += ", or interpolate in the second kind, which keeps off the walls"
+                message += (
+                    ", or interpolate in the second kind, which keeps off the walls; for small "
+                    "weights route='solve' does too"
+                )
             error = Pole(message)
             error.__cause__ = self._pole.__cause__
             return error

@@ -17,7 +17,6 @@ from ..boxes._checkpoint import REFUSED, Request
 from ..boxes._jobs import REFUSALS
 from ..boxes._values import UnluckyPrime, Value, specialize
 from ..errors import InterpolationError
-from ..routes._survey import rational_function
 
 _SPINORS = (
     "for spinors, pass a symbolic expression, or let the box take the square root of the product "
@@ -85,10 +84,7 @@ def advising_coordinates(box: Box, random: Random) -> Iterator[None]:
     """Add what the coordinates may have to do with a box that is no polynomial."""
     try:
         yield
-    except InterpolationError as error:
-        # The survey's refusal has no type of its own.
-        if not isinstance(error, NotPolynomial) and error.args != rational_function().args:
-            raise
+    except NotPolynomial as error:
         advice = other_coordinates(box, random) if box.chart.is_invariant else ""
         advice = advice or _SPINORS * lacks_spinors(box.chart)
         raise InterpolationError(f"{error}; {advice}" if advice else str(error)) from None

@@ -14,7 +14,7 @@ from sage.structure.element import get_coercion_model
 
 from .._arguments import integer_argument
 from .._types import BoxFunction, BoxLike, Rational, Ring
-from ..boxes._adapters import has_negative_exponents, in_chart, torus_box, torus_element
+from ..boxes._adapters import implied_coordinates, in_chart, torus_box, torus_element
 from ..boxes._bases import Basis
 from ..boxes._charts import Chart
 from ..boxes._entries import ring_of
@@ -123,9 +123,8 @@ class Interpolation(EntryInterpolation, UniqueRepresentation, Parent):
         )  # fmt: skip
         if degree_bound is not None and hasattr(self._basis, "datum"):
             raise ValueError("degree_bound is for LaurentInterpolation alone; leave it out")
-        # Invariants are polynomials in X, so negative exponents must be those of the torus.
         if coordinates is None and hasattr(self._basis, "datum"):
-            coordinates = "torus" if has_negative_exponents(box, self.rank(), self._ring) else None
+            coordinates = implied_coordinates(box, self._basis.datum, self._ring)
         chart = self._chart(coordinates)
         if is_table:
             function: Any = ValueTable(box, chart.arities)

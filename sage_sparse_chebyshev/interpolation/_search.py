@@ -51,7 +51,8 @@ class Answer(NamedTuple):
 
 def search(box: Box, random: Random, options: Options) -> Answer:
     """Return the checked terms of a box, beginning again when luck was bad."""
-    attempts = Attempts(box, random, may_use_rationals=options.algorithm == "auto")
+    # A box that was written for arrays and fails on them has an error worth showing.
+    attempts = Attempts(box, random, options.algorithm == "auto" and not options.vectorized)
     is_tested = False
     for sampler in attempts:
         with attempts.learning():

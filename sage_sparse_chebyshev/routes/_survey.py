@@ -8,9 +8,8 @@ import numpy as np
 
 from .._types import Point
 from ..boxes._bases import ChebyshevBasis
-from ..boxes._box import Sampler
+from ..boxes._box import NotPolynomial, Sampler
 from ..boxes._bulk import Points
-from ..errors import InterpolationError
 from ..evaluation._batches import denominators_on_arrays
 from ..weights._root_datum import TORUS, Weight, dot
 from ._polytope import Extent, Polytope, centre_of, linear_forms
@@ -21,8 +20,8 @@ from ._sections import section
 _LONGEST_FRACTION = 64
 
 
-def rational_function() -> InterpolationError:
-    return InterpolationError(
+def rational_function() -> NotPolynomial:
+    return NotPolynomial(
         "the box is a rational function, and not a polynomial in these coordinates; multiply it "
         "by its denominator"
     )
