@@ -26,7 +26,7 @@ class Limits:
 
     - ``memory`` -- bytes that one grid, orbit, expansion or exact value may take,
       by an estimate made before it is computed
-    - ``work`` -- steps that one search may spend on Hankel matrices or slices,
+    - ``work`` -- steps that one search may spend on Hankel matrices, slices or probes,
       one decomposition on the Brauer--Klimyk rule, or one series; a step takes
       10 to 20 nanoseconds
     - ``exact_bits`` -- total length of the values that a box may return at

@@ -26,6 +26,12 @@ class GroupMethods:
     Methods of the basis ``U`` and of lazy character rings, named as in ``WeylCharacterRing``.
 
     Weights are elements of Sage's weight lattice, or tuples if the group has a central torus.
+
+    EXAMPLES::
+
+        sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+        sage: ChebyshevAlgebra("G2").U().adjoint_representation()
+        U[0, 1]
     """
 
     _cartan_type: LieType

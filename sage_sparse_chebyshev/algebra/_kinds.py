@@ -71,7 +71,15 @@ class FirstKindBasis(ChebyshevBasis):
 
 
 class SecondKindBasis(GroupMethods, ChebyshevBasis):
-    """The irreducible characters."""
+    r"""
+    The irreducible characters.
+
+    EXAMPLES::
+
+        sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+        sage: ChebyshevAlgebra("A2").U()[1, 0]^2
+        U[0, 1] + U[2, 0]
+    """
 
     Element = Character
     _letter = "U"
@@ -128,6 +136,16 @@ class MonomialBasis(ChebyshevBasis):
         return math.prod(s**k for s, k in zip(scales, weight, strict=True))
 
     def product(self, left: ChebyshevElement, right: ChebyshevElement) -> ChebyshevElement:
+        r"""
+        Return the product of two polynomials in `X`.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: X = ChebyshevAlgebra("A2").X()
+            sage: X.product(X[1, 0], X[2, 1]) == X[3, 1]
+            True
+        """
         # The scales are multiplicative, so they need not be taken out.
         terms = bilinear(self._multiply, self(left)._terms, self(right)._terms)
         return self._from_terms({w: self.base_ring()(c) for w, c in terms.items()})

@@ -14,7 +14,15 @@ from ..weights._root_datum import Weight
 
 
 class Notation(SageObject):
-    """Prints terms under other names, as text and in LaTeX; ``to_dict`` gives them by name."""
+    r"""
+    Prints terms under other names, as text and in LaTeX; ``to_dict`` gives them by name.
+
+    EXAMPLES::
+
+        sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+        sage: (ChebyshevAlgebra("SU(3)").U()[1, 0]^2).by_dimension()
+        3bar + 6
+    """
 
     def __init__(
         self,

@@ -14,7 +14,15 @@ from ._multiplicity import multiplicity
 
 
 class Constituents:
-    """Methods of a lazy character. Most decompose it, which it does only once, and ask ``U``."""
+    r"""
+    Methods of a lazy character. Most decompose it, which it does only once, and ask ``U``.
+
+    EXAMPLES::
+
+        sage: from sage_sparse_chebyshev import LazyCharacterRing
+        sage: (LazyCharacterRing("A1")[1]^4).invariant_degree()
+        2
+    """
 
     _decomposition: Any
     decompose: Any

@@ -251,8 +251,9 @@ class Interpolant(Element):
         Return whether the answer is certain, given the bound ``terms``.
 
         That is so after ``proof=True`` and after ``algorithm="hubert-singer"``, and
-        with no bound if ``"grid"`` or ``"solve"`` answered for a lazy character.
-        Otherwise the answer was checked at random points.
+        with no bound if ``"grid"`` or ``"solve"`` answered for a lazy character without
+        gradings, in a Chebyshev basis, unless ``algorithm="exact"`` or the base
+        ring is a prime field. Otherwise the answer was checked at random points.
 
         EXAMPLES::
 
@@ -268,8 +269,8 @@ class Interpolant(Element):
         r"""
         Return the weights at whose points of the lattice the box was sampled.
 
-        Checks are not among them, nor are the samples along one direction
-        that the fast path takes of a Laurent polynomial.
+        Only the route ``"hankel"`` and the published algorithms have such
+        samples. Checks are not among them.
 
         EXAMPLES::
 

@@ -24,10 +24,11 @@ class ReductiveGroup:
     r"""
     A group with a central torus. It has the methods of a Cartan type that make sense for it.
 
-    TESTS::
+    EXAMPLES::
 
-        sage: from sage_sparse_chebyshev.weights._groups import read_group
-        sage: G = read_group("SU(3) x U(2) x T1"); G, G.rank(), G.component_types()
+        sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+        sage: G = ChebyshevAlgebra("SU(3) x U(2) x T1").cartan_type()
+        sage: G, G.rank(), G.component_types()
         (A2xGL(2)xU(1), 5, [['A', 2], GL(2), U(1)])
         sage: latex(G)
         A_{2} \times \mathrm{GL}(2) \times \mathrm{U}(1)
@@ -36,15 +37,39 @@ class ReductiveGroup:
     """
 
     def component_types(self) -> list[LieType]:
-        """Return the factors."""
+        r"""
+        Return the factors.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import LazyCharacterRing
+            sage: LazyCharacterRing("SU(3)xGL(2)").cartan_type().component_types()
+            [['A', 2], GL(2)]
+        """
         return [self]
 
     def rank(self) -> int:
-        """Return the number of coordinates of a weight."""
+        r"""
+        Return the number of coordinates of a weight.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import LazyCharacterRing
+            sage: LazyCharacterRing("SU(3)xGL(2)").cartan_type().rank()
+            4
+        """
         return sum(int(factor.rank()) for factor in self.component_types())
 
     def index_set(self) -> tuple[int, ...]:
-        """Return the labels of the coordinates."""
+        r"""
+        Return the labels of the coordinates.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import LazyCharacterRing
+            sage: LazyCharacterRing("SU(3)xGL(2)").cartan_type().index_set()
+            (1, 2, 3, 4)
+        """
         return tuple(range(1, self.rank() + 1))
 
     def _repr_(self, compact: bool = True) -> str:
