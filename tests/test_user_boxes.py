@@ -114,7 +114,7 @@ def test_negative_powers_in_an_expression_mean_the_torus():
     assert A2(y1 + y2 / y1 + 1 / y2).to_dict() == {(1, 0): 1}
     I = FirstKindInterpolation("A2", normalization="orbit")
     for k in (HUGE, 2**62 + 1):
-        assert I(y1**k + (y2 / y1) ** k + y2**-k).to_dict() == {(k, 0): 1}
+        assert I(y1**k + y2**k * y1**-k + y2**-k).to_dict() == {(k, 0): 1}
     weyl_quotient = (a**5 - a**-5) / (a - 1 / a)
     assert SecondKindInterpolation("A1")(weyl_quotient).to_dict() == {(4,): 1}
 
