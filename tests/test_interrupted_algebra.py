@@ -4,7 +4,7 @@ import pytest
 from interrupts import interrupt
 from sage.all import WeylCharacterRing
 
-from sage_sparse_chebyshev import ChebyshevAlgebra, LazyCharacterRing
+from sage_sparse_chebyshev import ChebyshevAlgebra, LazyCharacterRing, limits
 from sage_sparse_chebyshev.algebra import _long_polynomials
 from sage_sparse_chebyshev.weights._multiplicities import _cached_freudenthal
 from sage_sparse_chebyshev.weights._orbits import _small_orbit
@@ -23,8 +23,10 @@ LONG_RUNS = {
 @pytest.mark.parametrize("name", LONG_RUNS)
 def test_parents_survive(name):
     C, V, R = ChebyshevAlgebra("A4"), LazyCharacterRing("A4"), WeylCharacterRing("A4")
-    for seconds in (0.003, 0.03, 0.3):
-        interrupt(lambda: LONG_RUNS[name](C, V), seconds)
+    # Without the kernel, the default limit would refuse some runs before the interrupt.
+    with limits(work=10**13):
+        for seconds in (0.003, 0.03, 0.3):
+            interrupt(lambda: LONG_RUNS[name](C, V), seconds)
     character = R(2, 1, 0, 0, 0)
     F, expected = C.U()(character), C.U()(character**2)
     assert F * F == C.T()(F) ** 2 == C.X()(F) ** 2 == expected
