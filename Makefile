@@ -11,7 +11,12 @@ STAMP := $(VENV)/installed-$(shell (cat setup.py; pwd) | cksum | cut -d' ' -f1)
 KERNEL := build/kernel-$(shell echo $(BIN) | cksum | cut -d' ' -f1)
 KERNEL_SOURCES := $(wildcard $(addprefix sage_sparse_chebyshev/arithmetic/*.,pyx pxi h))
 
-.PHONY: demo test lint doc bench bench-tables kernel memory-check install-check
+# The tests of code that has a NumPy path beside the kernel's, less two that take minutes on it.
+NUMPY_TESTS := algebra batches character_series choice_of_method conversions dense_routes \
+	evaluation groups interrupted_algebra lazy_characters schur subgroups weights
+SLOW_ON_NUMPY := a_symmetric_power_in_e8_from_a_plain_function or long_sums_and_deep_nests
+
+.PHONY: demo test test-numpy lint doc bench bench-tables kernel memory-check install-check
 
 demo: $(STAMP)-demo kernel
 	$(BIN)/python -m sage_sparse_chebyshev._demo
@@ -19,6 +24,10 @@ demo: $(STAMP)-demo kernel
 test: $(STAMP)-test kernel
 	$(BIN)/python -m pytest -q
 	$(BIN)/python tests/run_doctests.py
+
+test-numpy: $(STAMP)-test
+	SAGE_SPARSE_CHEBYSHEV_NO_KERNEL=1 $(BIN)/python -m pytest -q \
+		-k "not ($(SLOW_ON_NUMPY))" $(NUMPY_TESTS:%=tests/test_%.py)
 
 lint: $(STAMP)-test
 	$(BIN)/ruff check .
