@@ -7,13 +7,21 @@ as many examples ran as it has prompts.
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
 import textwrap
+from importlib.util import find_spec
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+# Sage 9.5 has the runner only as a script.
+RUNNER = (
+    ["-m", "sage.doctest"]
+    if find_spec("sage.doctest.__main__")
+    else [shutil.which("sage-runtests")]
+)
 
 
 def readme_as_rst(folder):
@@ -35,7 +43,7 @@ def passes(group):
         print(f"{group.name}: no doctests found")
         return False
     run = subprocess.run(
-        [sys.executable, "-m", "sage.doctest", "--force-lib", "-p", "2", *map(str, files)],
+        [sys.executable, *RUNNER, "--force-lib", "-p", "2", *map(str, files)],
         env={**os.environ, "PYTHONPATH": str(ROOT)},
         capture_output=True,
         text=True,

@@ -54,7 +54,7 @@ def _weights_of_dimension(datum: RootDatum, dimension: int) -> list[Weight]:
     """List all coordinates but the last, in which the dimension rises, and bisect for that."""
     if datum.rank == 1:
         return [(dimension - 1,)]
-    found, steps = [], _STEPS_PER_ROOT * len(datum.positive_roots) * dimension.bit_length()
+    found, steps = [], _STEPS_PER_ROOT * len(datum.positive_roots) * int(dimension).bit_length()
     for count, start in enumerate(weights_up_to(datum, dimension, datum.rank - 1)):
         if count * steps > limits.work:
             raise LimitError(
