@@ -317,3 +317,12 @@ def test_wrong_routes_cost_no_call():
         with pytest.raises(ValueError, match=message):
             LaurentInterpolation(1)(box, **keywords)
     assert not box.calls
+
+
+@pytest.mark.parametrize("route", ["auto", "grid", "solve"])
+@pytest.mark.parametrize("group", ["GL(3)", "A2xU(1)"])
+def test_a_dense_sum_whose_charge_is_longer_than_the_first_prime(group, route):
+    I = SecondKindInterpolation(group)
+    U = I.algebra().U()
+    F = U[1, 1, 2**128 + 1] * (1 + U[1, 0, 0] + U[0, 1, -1]) ** 2
+    assert I(lambda *x: F.on_torus(*x), coordinates="torus", route=route, seed=0) == F

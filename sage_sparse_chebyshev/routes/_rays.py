@@ -9,7 +9,7 @@ consecutive places, `W + 2` values are enough, wherever that window is.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ from ..arithmetic._linear_algebra import ExponentialSums, distinct_roots, residu
 from ..arithmetic._scalars import residue_field, residue_polynomials, word_polynomial
 from ..boxes._box import BATCH, Sampler
 from ._monomials import linear_complexity
-from ._route import NoSupport
+from ._route import NoSupport, WeightsTooLarge
 
 #: Takes exponents of the sampler's base as columns, and returns a function's values there.
 Values = Callable[[np.ndarray], ResidueArray]
@@ -151,6 +151,13 @@ class Ray:
         roots = (self._sampler.base_array**last).powers(np.array(list(terms), dtype=object))
         total = (roots * ResidueArray.of(terms.values(), roots.prime)).sum()
         return bool(total.data == self.known.data[-1])
+
+
+def require_unwrapped(sampler: Sampler, exponents: Iterable[int]) -> None:
+    """Ask for a longer prime if one is about as long as this, as a wrapped logarithm would be."""
+    is_long = any(abs(exponent) > sampler.prime >> 10 for exponent in exponents)
+    if is_long and not sampler.box.ring.characteristic:
+        raise WeightsTooLarge
 
 
 def _annihilator(ratio: ResidueArray, width: int) -> ResidueArray | None:

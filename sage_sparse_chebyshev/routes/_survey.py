@@ -13,7 +13,7 @@ from ..boxes._bulk import Points
 from ..evaluation._batches import denominators_on_arrays
 from ..weights._root_datum import TORUS, Weight, dot
 from ._polytope import Extent, Polytope, centre_of, linear_forms
-from ._rays import Direction, Ray
+from ._rays import Direction, Ray, require_unwrapped
 from ._sections import section
 
 #: Rays up to this length are tested for a rational function.
@@ -121,6 +121,8 @@ class Survey:
                     continue
                 self._record(position, extent)
             self._waiting.pop(0)
+        ends = (end for extent in self._extents.values() for end in (extent.low, extent.high))
+        require_unwrapped(self._sampler, ends)
         forms = linear_forms(self._basis)
         known: dict[Weight, Extent] = {forms[k]: extent for k, extent in self._extents.items()}
         return Polytope.of(self._basis, known.__getitem__)

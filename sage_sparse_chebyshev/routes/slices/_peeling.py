@@ -23,8 +23,8 @@ from ...boxes._bases import ChebyshevBasis
 from ...boxes._box import Sampler
 from ...evaluation._batches import BasisOnArrays, weight_columns
 from ...weights._root_datum import RootDatum, Weight, add
-from .._rays import Ray, Slices, Values
-from .._route import NoSupport, WeightsTooLarge
+from .._rays import Ray, Slices, Values, require_unwrapped
+from .._route import NoSupport
 from .._sections import Pieces, Section, smallest_section
 from .._weights_from_points import term_of_point
 
@@ -172,11 +172,7 @@ class Peeling:
             if terms is not None or (terms := ray.by_recurrence()) is not None:
                 break
             self._spend(50_000 * length, (length - 4) // (2 * cut.size))
-        # A logarithm that has wrapped around is about as long as the prime.
-        if max(map(abs, terms), default=0) > sampler.prime >> 10 and not (
-            sampler.box.ring.characteristic
-        ):
-            raise WeightsTooLarge
+        require_unwrapped(sampler, terms)
         self._heights = sorted(terms, reverse=True)
         self._position = {height: k for k, height in enumerate(self._heights)}
         first = ResidueArray.of(map(terms.__getitem__, self._heights), sampler.prime)
