@@ -122,7 +122,8 @@ class CoefficientRing:
         if isinstance(parent, LaurentPolynomialRing_generic):
             is_own = set(parent.variable_names()) <= set(self.names)
             if is_own and all(min(exponents) >= 0 for exponents in exponent_terms(value)):
-                value = (parent := parent.polynomial_ring())(value)
+                # Sage 9.5 cannot convert a Laurent polynomial in several variables.
+                value = (parent := parent.polynomial_ring())(value.dict())
         if isinstance(parent, PowerSeriesRing_generic):
             raise self._outside(parent)
         if parent is QQ or parent is ZZ:
