@@ -132,5 +132,11 @@ def in_parallel(
             if collecting:
                 gc.enable()
     if errors:
-        raise errors[0]
+        try:
+            raise errors[0]
+        finally:
+            # cysignals keeps the last Ctrl-C while anything refers to it, even its own traceback,
+            # and until then Sage 9.5 collects all garbage whenever it frees an Integer.
+            waiting.clear()
+            errors.clear()
     return results

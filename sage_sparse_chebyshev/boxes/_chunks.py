@@ -50,6 +50,9 @@ def _timed_results(functions: Functions, job: Job) -> tuple[list[Result], float]
             # Calls that have turned slow are handed back, to be shared out and saved singly.
             if not job.on_arrays and time.perf_counter() > started + 3 * CHUNK_SECONDS:
                 break
+    except KeyboardInterrupt as error:
+        # Its traceback would lead back to it, and a Ctrl-C that stays alive slows Sage 9.5.
+        results.append(Raised(error.with_traceback(None)))
     except BaseException as error:
         results.append(Raised(error))
     return results, time.perf_counter() - started
