@@ -11,10 +11,10 @@ STAMP := $(VENV)/installed-$(shell (cat setup.py; pwd) | cksum | cut -d' ' -f1)
 KERNEL := build/kernel-$(shell echo $(BIN) | cksum | cut -d' ' -f1)
 KERNEL_SOURCES := $(wildcard $(addprefix sage_sparse_chebyshev/arithmetic/*.,pyx pxi h))
 
-# The tests of code that has a NumPy path beside the kernel's, less two that take minutes on it.
+# The tests of code that has a NumPy path beside the kernel's, less one that takes minutes on it.
 NUMPY_TESTS := algebra batches character_series choice_of_method conversions dense_routes \
 	evaluation groups interrupted_algebra lazy_characters schur subgroups weights
-SLOW_ON_NUMPY := a_symmetric_power_in_e8_from_a_plain_function or long_sums_and_deep_nests
+SLOW_ON_NUMPY := a_symmetric_power_in_e8_from_a_plain_function
 
 .PHONY: demo test test-numpy lint doc bench bench-tables kernel memory-check install-check
 
@@ -27,7 +27,7 @@ test: $(STAMP)-test kernel
 
 test-numpy: $(STAMP)-test
 	SAGE_SPARSE_CHEBYSHEV_NO_KERNEL=1 $(BIN)/python -m pytest -q \
-		-k "not ($(SLOW_ON_NUMPY))" $(NUMPY_TESTS:%=tests/test_%.py)
+		-k "not $(SLOW_ON_NUMPY)" $(NUMPY_TESTS:%=tests/test_%.py)
 
 lint: $(STAMP)-test
 	$(BIN)/ruff check .

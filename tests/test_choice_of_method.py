@@ -88,6 +88,16 @@ def test_a_thin_difference_is_found_at_the_first_offer(offers):
     assert [won for _, _, won in offers] == [True]
 
 
+def test_a_deep_nest_is_not_weighed_at_every_level(monkeypatch):
+    weighed, real = [], _decomposition.grid_steps
+    monkeypatch.setattr(_decomposition, "grid_steps", lambda x: weighed.append(1) or real(x))
+    nest = LazyCharacterRing("A1")[1]
+    for _ in range(1500):
+        nest = (nest + 1).dual()
+    assert nest.decompose().to_dict() == {(0,): 1500, (1,): 1}
+    assert len(weighed) < 30
+
+
 def test_the_clock_plays_no_part(offers, monkeypatch):
     def steps():
         offers.clear()

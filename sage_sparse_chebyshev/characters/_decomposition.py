@@ -47,6 +47,8 @@ _SHARE = 1 / 6
 _SHARE_WITH_SIGNS = 1 / 3
 #: A search that has failed is offered more only if that is so many times as much.
 _GROWTH = 4
+#: Without a large announcement, a further node is weighed once the work has grown this much.
+_WEIGHING_GROWTH = 1.25
 #: These may have far fewer terms than their operands.
 _CANCELLING = (expression.SUM, expression.DETERMINANT, expression.BRANCH)
 #: These keywords speak of the whole answer, so that no part is interpolated on its own.
@@ -114,6 +116,8 @@ class _Choice(KlimykExpansion, Budget):
         self._open: list[tuple[Node, float]] = []
         self._attempts: dict[Node, _Attempts] = {}
         self._failure = ""
+        #: The steps that had been spent when a node was last weighed.
+        self._last_weighed = 0.0
 
     def run(self) -> tuple[np.ndarray, np.ndarray]:
         while True:
@@ -141,12 +145,18 @@ class _Choice(KlimykExpansion, Budget):
             for x, before in self._candidates():
                 # Work that comes in small portions will go on for about as long again.
                 estimate = max(steps, self.spent - before)
-                if estimate > _LEAST_STEPS:
-                    if x not in self._attempts:
-                        self._attempts[x] = _Attempts(_margin(x) * grid_steps(x))
+                if estimate > _LEAST_STEPS and self._is_weighed(x, steps):
                     share = _SHARE if x.effective else _SHARE_WITH_SIGNS
                     is_dense = self._attempts[x].grid < estimate
                     self._offer(x, math.inf if is_dense else share * estimate)
+
+    def _is_weighed(self, x: Node, steps: float) -> bool:
+        """Find the cost of a node's grid. That reads all its parts, so a deep nest must wait."""
+        is_due = steps > _LEAST_STEPS or self.spent > _WEIGHING_GROWTH * self._last_weighed
+        if is_due and x not in self._attempts:
+            self._attempts[x] = _Attempts(_margin(x) * grid_steps(x))
+            self._last_weighed = self.spent
+        return x in self._attempts
 
     def _candidates(self) -> list[tuple[Node, float]]:
         if self._whole_only:
