@@ -8,7 +8,6 @@ element starts with tuples, or with arrays, and Sage's dictionary is ``None``.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from functools import cached_property, wraps
 from itertools import chain, repeat
@@ -145,18 +144,21 @@ def _term_order(datum: RootDatum, columns: np.ndarray) -> np.ndarray:
     """Return the permutation that sorts weights by ``term_order_key``."""
     heights = [datum.height(weight) for weight in datum.fundamental_weights]
     largest = max(int(columns.max(initial=0)), -int(columns.min(initial=0)))
-    kind = np.int64 if (largest + 1) * sum(heights) < 2**62 else object
-    rows = [np.array(heights, dtype=kind) @ columns.astype(kind), *columns[1:]]
-    if kind is object:
-        keys = list(zip(*(row.tolist() for row in rows), strict=True))
+    if (largest + 1) * max(1, sum(heights)) >= 2**62:
+        keys = list(map(datum.term_order_key, as_weights(columns)))
         return np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.intp)
-    table = np.array(rows, dtype=np.int64)
-    table -= table.min(axis=1, initial=0)[:, None]
-    spans = (table.max(axis=1, initial=0) + 1).tolist()
-    if math.prod(spans) >= 2**63:
-        return np.lexsort(table[::-1])
-    strides = [math.prod(spans[k + 1 :]) for k in range(len(spans))]
-    return np.argsort(np.array(strides, dtype=np.int64) @ table)
+    columns = columns.astype(np.int64, copy=False)
+    rows = [np.einsum("i,ij", np.array(heights, dtype=np.int64), columns), *columns[1:]]
+    # While they fit in a word, the rows are the digits of one key.
+    key, size = np.zeros_like(rows[0]), 1
+    for row in rows:
+        low = int(row.min(initial=0))
+        span = int(row.max(initial=0)) - low + 1
+        if (size := size * span) >= 2**63:
+            return np.lexsort(rows[::-1])
+        key *= span
+        key += row - low
+    return np.argsort(key)
 
 
 def _coefficients(ring: Ring, numerators: np.ndarray, denominator: int) -> list[Scalar]:

@@ -32,6 +32,8 @@ from ..weights._root_datum import Weight, as_weights, dot
 _MOST_SETBACKS = 8
 #: What any dense route costs before its first point.
 _START = 3_000_000
+#: The dimensions of so many weights are computed together.
+_BLOCK = 1 << 12
 
 
 class BoundedBox(ArrayBox):
@@ -118,17 +120,22 @@ class DensePlan:
 
     def _sizes(self, weights: np.ndarray, prime: int) -> ResidueArray:
         datum = self._basis.datum
-        labels = (weights * np.array(datum.delta)[:, None]).astype(np.int64)
+        # The labels are shorter than the number of points, unlike charges, which play no part.
+        labels = np.zeros(weights.shape, np.int32)
+        for i in datum.nodes:
+            labels[i] = weights[i]
         if not self._basis.skew or not datum.nodes or not labels.size:
             faces, positions = distinct_columns(np.minimum(labels, 1))
             return ResidueArray.of(map(datum.orbit_size, as_weights(faces)), prime)[positions]
-        coroots, blocks = np.array(datum.positive_coroots, dtype=float), []
-        # Several of the pairings in Weyl's formula fit in the mantissa of one float.
-        group = max(1, 48 // int(coroots.sum(axis=1).max() * (labels.max() + 1)).bit_length())
-        for start in range(0, labels.shape[1], 1 << 12):
-            pairings = np.einsum("ij,jk", coroots, labels[:, start : start + (1 << 12)] + 1.0)
-            rows = [pairings[k : k + group].prod(axis=0) for k in range(0, len(pairings), group)]
-            blocks.append(ResidueArray(np.array(rows).astype(np.int64), prime).product())
+        coroots, blocks = np.array(datum.positive_coroots, dtype=np.int32), []
+        # The product of several of the pairings in Weyl's formula stays below the prime.
+        bits = (int(coroots.sum(axis=1).max()) * (int(labels.max()) + 1)).bit_length()
+        assert bits < 32
+        starts = np.arange(0, len(coroots), (prime.bit_length() - 1) // bits)
+        for start in range(0, labels.shape[1], _BLOCK):
+            pairings = np.einsum("ij,jk", coroots, labels[:, start : start + _BLOCK] + 1)
+            rows = [part.prod(axis=0, dtype=np.int64) for part in np.split(pairings, starts[1:])]
+            blocks.append(ResidueArray(np.array(rows), prime).product())
         return ResidueArray.concatenate(blocks) / math.prod(map(sum, datum.positive_coroots))
 
 

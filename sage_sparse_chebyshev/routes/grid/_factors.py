@@ -74,7 +74,7 @@ class Factor:
         """Return the partitions that occur, with their coefficients."""
         coefficients = self._transform(values, table)
         kept = np.flatnonzero(coefficients.data.any(axis=1))
-        return self.partitions.members[:, kept].astype(np.int64), coefficients[kept]
+        return self.partitions.members.take(kept, axis=1).astype(np.int64), coefficients[kept]
 
 
 class Circle(Factor):
@@ -199,7 +199,9 @@ class Paired(Factor):
         ]
 
     def exponents(self, copy: int, positions: np.ndarray, nodes: Nodes) -> np.ndarray:
-        levels = self._transform.levels[:, positions].astype(np.int64) + nodes.offset
+        levels = np.add(
+            self._transform.levels.take(positions, axis=1), nodes.offset, dtype=np.int64
+        )
         if copy >= len(self._spins):
             levels[-1] *= -1
         return np.einsum("ji,jk", self._doubling, levels)
@@ -214,8 +216,9 @@ class Paired(Factor):
                 # The odd part of type D has no last coordinate of 0.
                 lowest = spin or 2 * k
                 table = self._table(nodes, lowest + shift, -1 if k or shift else 1)
-                parts, found = self._solved(own, table)
-                doubled = 2 * parts + lowest
+                doubled, found = self._solved(own, table)
+                doubled *= 2
+                doubled += lowest
                 yield self._labels(doubled), found
                 if self._letter == "D":
                     (signed,) = doubled[-1].nonzero()
@@ -230,8 +233,13 @@ class Paired(Factor):
         return table
 
     def _labels(self, doubled: np.ndarray) -> np.ndarray:
-        last = {"B": doubled[-1], "C": doubled[-1] // 2, "D": doubled[-2:].sum(axis=0) // 2}
-        return np.vstack([(doubled[:-1] - doubled[1:]) // 2, last[self._letter]])
+        labels = np.empty_like(doubled)
+        np.subtract(doubled[:-1], doubled[1:], out=labels[:-1])
+        labels[-1] = doubled[-1] + (
+            0 if self._letter == "C" else doubled[-1 - (self._letter == "D")]
+        )
+        labels >>= 1
+        return labels
 
 
 def _split(copies: ResidueArray) -> list[ResidueArray]:

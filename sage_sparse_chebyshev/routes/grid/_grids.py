@@ -179,8 +179,10 @@ class _ProductGrid(Grid):
             found = list(
                 factor.terms(ResidueArray(data.reshape(*size, -1), prime), self._own(factor, nodes))
             )
-            weights, rows = np.hstack([w for w, _ in found]), [row for _, row in found]
-            merged = (weights, ResidueArray.concatenate(rows))
+            merged = found[0]
+            if len(found) > 1:
+                labels, values_of_classes = zip(*found, strict=True)
+                merged = np.hstack(labels), ResidueArray.concatenate(values_of_classes)
             weights, coefficients = collected(*merged) if factor.repeats else merged
             parts.append(weights)
             data = coefficients.data.T
@@ -191,8 +193,11 @@ class _ProductGrid(Grid):
         data = data.reshape(count, -1)
         kept = np.flatnonzero(data.any(axis=0))
         places = np.unravel_index(kept, [part.shape[1] for part in parts])
-        weights = np.vstack([part[:, k] for part, k in zip(parts, places, strict=True)])
-        return weights[self._rows], ResidueArray(data[:, kept].T, prime)
+        rows = [(row, k) for part, k in zip(parts, places, strict=True) for row in part]
+        weights = np.empty((len(rows), kept.size), np.result_type(*parts))
+        for target, (row, k) in zip(weights, map(rows.__getitem__, self._rows), strict=True):
+            target[:] = row[k]
+        return weights, ResidueArray(data[:, kept].T, prime)
 
 
 def collected(weights: np.ndarray, rows: ResidueArray) -> Terms:
