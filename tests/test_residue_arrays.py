@@ -12,8 +12,8 @@ from sage.all import GF, QQ, ZZ, matrix, previous_prime, prod
 from sage_sparse_chebyshev import ChebyshevAlgebra
 from sage_sparse_chebyshev.arithmetic import _compiled
 from sage_sparse_chebyshev.arithmetic._arrays import ResidueArray
-from sage_sparse_chebyshev.evaluation._batches import denominators_on_arrays
-from sage_sparse_chebyshev.weights._root_datum import as_weights
+from sage_sparse_chebyshev.evaluation._batches import basis_on_arrays, denominators_on_arrays
+from sage_sparse_chebyshev.weights._root_datum import add, as_weights
 
 PRIMES = [5, 10007, *(int(previous_prime(2**k)) for k in (31, 32, 50, 51, 62, 63, 64, 100))]
 pytestmark = pytest.mark.parametrize("prime", PRIMES)
@@ -91,22 +91,38 @@ def test_powers_of_zero(prime):
         x.powers(np.array([-1, 0]))
 
 
-@pytest.mark.parametrize("group", ["A1", "A3", "B3", "G2", "GL(3)", "SU(2)xU(1)", "U(1)"])
-def test_weyls_denominator_against_its_alternating_sum(prime, group):
-    datum, random = ChebyshevAlgebra(group)._datum, Random(0)
-    signs = {datum.delta: 1}
-    for weight in (queue := [datum.delta]):
-        for image in (datum.reflect(weight, i) for i in datum.nodes):
+def alternating_sums(datum, weight, points, prime):
+    signs = {weight: 1}
+    for known in (queue := [weight]):
+        for image in (datum.reflect(known, i) for i in datum.nodes):
             if image not in signs:
-                signs[image] = -signs[weight]
+                signs[image] = -signs[known]
                 queue.append(image)
-    points = [[random.randrange(1, prime) for _ in range(datum.rank)] for _ in range(70)]
-    expected = [
+    return [
         sum(s * prod(map(pow, x, w, [prime] * len(x))) for w, s in signs.items()) % prime
         for x in points
     ]
-    array = ResidueArray.of(np.array(points, dtype=object).T, prime)
-    assert denominators_on_arrays(datum, array).data.tolist() == expected
+
+
+@pytest.mark.parametrize(
+    "group", ["A1", "A3", "B3", "C3", "D4", "G2", "GL(3)", "SU(2)xU(1)", "U(1)"]
+)
+def test_weyls_numerators_and_denominator_against_their_alternating_sums(prime, group):
+    datum, random = ChebyshevAlgebra(group)._datum, Random(0)
+    points = [[random.randrange(1, prime) for _ in range(datum.rank)] for _ in range(70)]
+    array, sample = ResidueArray.of(np.array(points, dtype=object).T, prime), slice(None, None, 23)
+    expected = alternating_sums(datum, datum.delta, points[sample], prime)
+    assert denominators_on_arrays(datum, array).data[sample].tolist() == expected
+    weights = [
+        datum.zero,
+        *(tuple(random.randrange(n) for _ in datum.zero) for n in (3, 9, 9, 999)),
+    ]
+    expected = [
+        alternating_sums(datum, add(w, datum.delta), points[sample], prime) for w in weights
+    ]
+    for part in slice(2), slice(2, None), slice(None):
+        found = basis_on_arrays(datum, tuple(weights[part]), True).numerators(array)
+        assert found.data[:, sample].tolist() == expected[part]
 
 
 def test_columns_become_tuples_of_python_integers(prime):

@@ -163,11 +163,13 @@ def _term_order(datum: RootDatum, columns: np.ndarray) -> np.ndarray:
 
 def _coefficients(ring: Ring, numerators: np.ndarray, denominator: int) -> list[Scalar]:
     """Make each distinct coefficient once. The ring is ``ZZ`` or ``QQ``."""
-    if numerators.dtype == object or numerators.size < _MANY_TERMS:
-        distinct, positions = numerators, np.arange(numerators.size)
-    else:
+    distinct, positions = numerators, None
+    # Repetitions are worth finding only among numbers that are not far longer than their count.
+    if numerators.size >= _MANY_TERMS and np.abs(numerators[::16]).max() < 64 * numerators.size:
         distinct, positions = np.unique(numerators, return_inverse=True)
     numbers: Any = map(Rational if ring is QQ else Integer, distinct.tolist())
     if denominator != 1:
         numbers = map(truediv, numbers, repeat(ring(denominator)))
+    if positions is None:
+        return list(numbers)
     return np.fromiter(numbers, dtype=object, count=distinct.size)[positions].tolist()

@@ -178,7 +178,7 @@ class ResidueArray:
             factors = repeat(int(self.data), max(0, count - 1))
             found = accumulate(factors, lambda a, b: a * b % self.prime, initial=1)
             return ResidueArray(np.array(list(found)[:count], self.data.dtype), self.prime)
-        if _words.has_rising_powers(self.prime) and (self.data.size >= _WIDE or count <= _SHORT):
+        if _words.has_kernel(self.prime) and (self.data.size >= _WIDE or count <= _SHORT):
             gaps = np.minimum(np.arange(count), 1)
             return ResidueArray(_words.rising_powers(self.data, gaps, self.prime), self.prime)
         rows = np.empty((count, *self.shape), dtype=self.data.dtype)
@@ -214,7 +214,7 @@ class ResidueArray:
     def _rising_powers(self, rising: np.ndarray) -> ResidueArray:
         """Go from each power to the next in the kernel, unless that takes too many products."""
         lowest, highest = int(rising[0]), int(rising[-1])
-        if not _words.has_rising_powers(self.prime) or max(-lowest, highest) >= 1 << 62:
+        if not _words.has_kernel(self.prime) or max(-lowest, highest) >= 1 << 62:
             return self._powers_by_digits(rising)
         gaps = rising.astype(np.int64)
         gaps[1:] -= gaps[:-1]

@@ -199,6 +199,26 @@ WIDEST static void residue_powers(int64_t *restrict out, const int64_t *base, pt
     )
 }
 
+/* The determinants of z_j^a_i + sign z_j^-b_i as fractions, a strip at a time. Row j of `z` is
+ * followed `n` rows later by its inverses, and the `n` gaps of a by those of b. With no sign,
+ * neither is read. `scratch` has STRIP entries for each of n (n + 2) rows. */
+static void residue_alternants(int64_t *top, int64_t *bottom, const int64_t *z, ptrdiff_t n,
+                               ptrdiff_t size, const int64_t *gaps, int bits, int sign,
+                               int64_t *scratch, int64_t p)
+{
+    int64_t *rising = scratch + n * n * STRIP, *falling = rising + n * STRIP;
+    for (ptrdiff_t start = 0; start < size; start += STRIP) {
+        const ptrdiff_t width = size - start < STRIP ? size - start : STRIP, row = n * width;
+        for (ptrdiff_t j = 0; j < n; j++) {
+            residue_powers(sign ? rising : scratch + j * row, z + j * size + start, width, gaps, n, bits, p);
+            if (!sign) continue;
+            residue_powers(falling, z + (n + j) * size + start, width, gaps + n, n, bits, p);
+            (sign > 0 ? residue_sums : residue_differences)(scratch + j * row, rising, falling, row, row, p);
+        }
+        residue_elimination(scratch, top + start, bottom + start, n, width, p);
+    }
+}
+
 WIDEST static void residue_steps(int64_t *values, const int32_t *targets, const int32_t *sources,
                                  ptrdiff_t count, ptrdiff_t width, int64_t factor, int64_t p)
 {

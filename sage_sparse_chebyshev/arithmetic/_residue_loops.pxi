@@ -13,6 +13,9 @@ cdef extern from "_residue_loops.h" nogil:
         const int32_t*, Py_ssize_t, int64_t*, int64_t)
     void residue_powers(
         int64_t*, const int64_t*, Py_ssize_t, const int64_t*, Py_ssize_t, int, int64_t)
+    void residue_alternants(
+        int64_t*, int64_t*, const int64_t*, Py_ssize_t, Py_ssize_t, const int64_t*, int, int,
+        int64_t*, int64_t)
     void residue_steps(
         int64_t*, const int32_t*, const int32_t*, Py_ssize_t, Py_ssize_t, int64_t, int64_t)
 
@@ -57,6 +60,21 @@ def rising_powers(
 ):
     with nogil:
         residue_powers(&out[0, 0], &base[0], base.shape[0], &gaps[0], gaps.shape[0], bits, prime)
+
+def alternants(
+    int64_t[::1] top,
+    int64_t[::1] bottom,
+    const int64_t[:, ::1] z,
+    const int64_t[:, ::1] gaps,
+    int bits,
+    int sign,
+    int64_t[::1] scratch,
+    int64_t prime,
+):
+    with nogil:
+        residue_alternants(
+            &top[0], &bottom[0], &z[0, 0], gaps.shape[1], z.shape[1], &gaps[0, 0], bits, sign,
+            &scratch[0], prime)
 
 def add_multiples(
     int64_t[:, ::1] values,

@@ -107,7 +107,7 @@ def power(base: np.ndarray, exponent: int, prime: int) -> np.ndarray:
     return result
 
 
-def has_rising_powers(prime: int) -> bool:
+def has_kernel(prime: int) -> bool:
     return _kernel(prime) is not None
 
 
@@ -185,6 +185,26 @@ def determinants(entries: np.ndarray, prime: int) -> np.ndarray:
             crossed = multiply(entries[1:, :1], entries[:1, 1:], prime)
             entries = subtract(multiply(entries[1:, 1:], pivot, prime), crossed, prime)
         numerators = entries[0, 0]
+    return _quotients(numerators, denominators, prime)
+
+
+def alternants(z: np.ndarray, doubled: np.ndarray, sign: int, prime: int) -> np.ndarray:
+    r"""
+    Return `\det(z_j^{a_i} + s z_j^{-b_i})` by the kernel, for `s` = ``sign``.
+
+    `a` and `b` are the halves of ``doubled``, which rises, rounded down and up. Unless
+    `s` is 0, the rows of the `z_j` are followed by those of their inverses.
+    """
+    kernel, size = _kernel(prime), doubled.size
+    gaps = np.diff([doubled // 2, -(-doubled // 2)], prepend=0).astype(np.int64)
+    top, bottom = np.ones((2, z.shape[1]), dtype=np.int64)
+    scratch = np.empty(size * (size + 2) * kernel.strip, dtype=np.int64)
+    bits = int(gaps.max()).bit_length()
+    kernel.alternants(top, bottom, np.ascontiguousarray(z), gaps, bits, sign, scratch, prime)
+    return _quotients(top, bottom, prime)
+
+
+def _quotients(numerators: np.ndarray, denominators: np.ndarray, prime: int) -> np.ndarray:
     # After a column of zeros the numerator vanishes too.
     denominators[denominators == 0] = 1
     return multiply(numerators, inverse(denominators, prime), prime)

@@ -15,6 +15,7 @@ import numpy as np
 from .._limits import require_memory
 from ..arithmetic._arrays import ResidueArray
 from ..arithmetic._scalars import fastest_residues, monomial
+from ..arithmetic._words import alternants, has_kernel
 from ..weights._orbits import distinct_columns
 from ..weights._root_datum import TORUS, RootDatum, Weight, as_weights
 from ._classical_coordinates import classical_subgroup, doubled_coordinates
@@ -22,6 +23,10 @@ from ._torus import characters, negative_roots
 
 #: Entries that are worked on at a time: few enough for the processor's cache.
 _BLOCK = 1 << 17
+#: More characters than this gain by sharing one table of powers.
+_FEW_ALTERNANTS = 3
+#: Products in one call of the kernel, after which Ctrl-C is seen.
+_LONGEST_CALL = 1 << 25
 
 
 def weight_columns(weights: Sequence[Weight] | np.ndarray, rank: int) -> np.ndarray:
@@ -167,6 +172,8 @@ class _GroupSums:
                 self._plan_partitions(doubled // 2 - np.arange(size)[::-1, None])
         else:
             self._plan_minors()
+        is_few = pieces <= _FEW_ALTERNANTS and doubled.dtype != object
+        self._are_few_alternants = skew and is_few and not subgroup.is_proper
         self.cost = self.cost * (2 if self._letter == "D" else 1) + 4 * size * len(values)
 
     def _plan_partitions(self, parts: np.ndarray) -> None:
@@ -205,8 +212,11 @@ class _GroupSums:
         coordinates, pieces = ResidueArray.stack(axes), self._entries.shape[1]
         load = pieces * self._width if self._skew else self.cost // 16
         step = max(8 if self._skew else 1, _BLOCK // (load + len(self._values) * len(axes)))
+        sums = self._sums
+        if self._are_few_alternants and has_kernel(point.prime):
+            sums, step = self._alternants, max(step, _LONGEST_CALL // self._width // len(axes))
         blocks = [
-            self._sums(point[:, k : k + step], coordinates[:, k : k + step])
+            sums(point[:, k : k + step], coordinates[:, k : k + step])
             for k in range(0, point.shape[1], step)
         ]
         values = ResidueArray.concatenate(blocks, axis=1)
@@ -244,6 +254,26 @@ class _GroupSums:
                 values = self._expand(rising - falling)
             else:
                 values = self._expand_even(rising, falling)
+        return self._of_pieces(values, point)
+
+    def _alternants(self, point: ResidueArray, coordinates: ResidueArray) -> ResidueArray:
+        """Do as ``_sums`` a determinant at a time, whose entries then stay in the cache."""
+        prime, size, z = point.prime, coordinates.shape[0], coordinates
+        if self._letter != "A":
+            z = ResidueArray.concatenate([coordinates, ~coordinates])
+        sign, rows = {"A": 0, "D": 1}.get(self._letter, -1), []
+        for entries, (last,) in zip(self._entries.T, self._last_signs.tolist(), strict=True):
+            doubled = self._values[entries[::-1]]
+            value = ResidueArray(alternants(z.data, doubled, sign, prime), prime)
+            if self._letter == "D":
+                if last:
+                    value += ResidueArray(alternants(z.data, doubled, -1, prime), prime) * last
+                value /= 2
+            # The rows were reversed.
+            rows.append(-value if size // 2 % 2 else value)
+        return self._of_pieces(ResidueArray.stack(rows), point)
+
+    def _of_pieces(self, values: ResidueArray, point: ResidueArray) -> ResidueArray:
         if self._factors.any():
             values = values * monomials_on_arrays(point, self._factors)
         if self._signs is not None:
