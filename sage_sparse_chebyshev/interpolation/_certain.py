@@ -132,7 +132,7 @@ class DensePlan:
         bits = (int(coroots.sum(axis=1).max()) * (int(labels.max()) + 1)).bit_length()
         assert bits < 32
         starts = np.arange(0, len(coroots), (prime.bit_length() - 1) // bits)
-        for start in range(0, labels.shape[1], _BLOCK):
+        for start in range(0, weights.shape[1], _BLOCK):
             pairings = np.einsum("ij,jk", coroots, labels[:, start : start + _BLOCK] + 1)
             rows = [part.prod(axis=0, dtype=np.int64) for part in np.split(pairings, starts[1:])]
             blocks.append(ResidueArray(np.array(rows), prime).product())
