@@ -415,7 +415,14 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
             TypeError: nothing can be substituted in a lazy character; use decompose().subs(...)
             sage: e.decompose().subs(q=2)
             4*U[2]
+
+        Without gradings there is nothing to replace::
+
+            sage: LazyCharacterRing("A1")[1].subs(q=2).decompose()
+            U[1]
         """
+        if not self._names:
+            return self
         # Sage's default would return the character unchanged.
         raise TypeError("nothing can be substituted in a lazy character; use decompose().subs(...)")
 
