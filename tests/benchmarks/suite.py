@@ -66,6 +66,11 @@ def timed(solve, method, limit=None, clock=time.perf_counter):
     from sage_sparse_chebyshev import InterpolationError, LimitError
     from sage_sparse_chebyshev.weights import _multiplicities, _orbits
 
+    def stop(*_):
+        raise AlarmInterrupt
+
+    # The handler of cysignals crashes Sage about once in ten thousand alarms.
+    signal.signal(signal.SIGALRM, stop)
     _multiplicities._cached_freudenthal.cache_clear()
     _orbits._small_orbit.cache_clear()
     try:
