@@ -40,10 +40,6 @@ CURVES = [
         [4, 5, 6],
         {7: "b7-delta"},
     ),
-    _curve("$h_d[h_d]$", "d", "symfn", shape_rows.plethysm_row, [4, 5, 6], {7: "h7-h7"}),
-    _curve(
-        "$B_n$, $[\\delta]^2$", "n", "LiE", shape_rows.delta_square_row, [4, 5, 6], {7: "b7-delta"}
-    ),
     _curve(
         "A4, $[m\\omega_2]^2 - [(m+1)\\omega_2][(m-1)\\omega_2]$",
         "m",
