@@ -9,7 +9,6 @@ weight of type `A_{n-1}` together with its size, the exponent of `t`.
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import nullcontext
 from functools import lru_cache
 from typing import Any
 
@@ -17,13 +16,13 @@ import numpy as np
 from sage.all import QQ, ZZ, Partitions, SymmetricFunctions
 
 from .._arguments import choice_argument, integer_argument
+from .._collector import collector_paused
 from .._types import BoxFunction, BoxLike, LieType, Point, Ring, Scalar
 from ..boxes._adapters import as_function
 from ..boxes._bases import ChebyshevBasis
 from ..boxes._box import Pole
 from ..boxes._charts import Chart
 from ..boxes._expressions import from_sympy
-from ..boxes._garbage import collecting_here
 from ..boxes._series_rings import coefficient_ring
 from ..boxes._symmetric_functions import SymmetricBox, is_symmetric_function
 from ..errors import InterpolationError
@@ -34,9 +33,6 @@ from ..weights._multiplicities import dominant_multiplicities
 from ..weights._partitions import partition_of
 from ..weights._products import Combination, combine
 from ..weights._root_datum import Weight, general_linear_datum, standard_datum
-
-#: Beyond this, collecting garbage while the terms are made would take half of the time.
-_MANY_TERMS = 50_000
 
 
 class _Variables(Chart):
@@ -111,7 +107,7 @@ def schur_expansion(
         found = _in_monomials(terms(skew=True), n)
     functions = getattr(SymmetricFunctions(base_ring), basis)()
     pairs = zip(_partitions(found, n), map(ring.coefficient, found.values()), strict=True)
-    with collecting_here() if len(found) > _MANY_TERMS else nullcontext():
+    with collector_paused():
         return functions._from_dict({p: c for p, c in pairs if c}, remove_zeros=False)
 
 
