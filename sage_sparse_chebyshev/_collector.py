@@ -11,6 +11,7 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+#: Fewer new objects are not worth a pass of their own.
 _MANY = 10_000
 
 

@@ -162,7 +162,7 @@ def _term_order(datum: RootDatum, columns: np.ndarray) -> np.ndarray:
 
 
 def _coefficients(ring: Ring, numerators: np.ndarray, denominator: int) -> list[Scalar]:
-    """Make each distinct coefficient once. The ring is ``ZZ`` or ``QQ``."""
+    """Make the coefficients in ``ZZ`` or ``QQ``, sharing those that are likely to repeat."""
     distinct, positions = numerators, None
     # Repetitions are worth finding only among numbers that are not far longer than their count.
     if numerators.size >= _MANY_TERMS and np.abs(numerators[::16]).max() < 64 * numerators.size:

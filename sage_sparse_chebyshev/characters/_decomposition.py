@@ -145,18 +145,17 @@ class _Choice(KlimykExpansion, Budget):
             for x, before in self._candidates():
                 # Work that comes in small portions will go on for about as long again.
                 estimate = max(steps, self.spent - before)
-                if estimate > _LEAST_STEPS and self._is_weighed(x, steps):
+                if estimate > _LEAST_STEPS and (attempts := self._weigh(x, steps)):
                     share = _SHARE if x.effective else _SHARE_WITH_SIGNS
-                    is_dense = self._attempts[x].grid < estimate
-                    self._offer(x, math.inf if is_dense else share * estimate)
+                    self._offer(x, math.inf if attempts.grid < estimate else share * estimate)
 
-    def _is_weighed(self, x: Node, steps: float) -> bool:
+    def _weigh(self, x: Node, steps: float) -> _Attempts | None:
         """Find the cost of a node's grid. That reads all its parts, so a deep nest must wait."""
         is_due = steps > _LEAST_STEPS or self.spent > _WEIGHING_GROWTH * self._last_weighed
         if is_due and x not in self._attempts:
             self._attempts[x] = _Attempts(_margin(x) * grid_steps(x))
             self._last_weighed = self.spent
-        return x in self._attempts
+        return self._attempts.get(x)
 
     def _candidates(self) -> list[tuple[Node, float]]:
         if self._whole_only:

@@ -235,10 +235,13 @@ class Paired(Factor):
     def _labels(self, doubled: np.ndarray) -> np.ndarray:
         labels = np.empty_like(doubled)
         np.subtract(doubled[:-1], doubled[1:], out=labels[:-1])
-        labels[-1] = doubled[-1] + (
-            0 if self._letter == "C" else doubled[-1 - (self._letter == "D")]
-        )
-        labels >>= 1
+        labels[:-1] >>= 1
+        if self._letter == "B":
+            labels[-1] = doubled[-1]
+        elif self._letter == "C":
+            labels[-1] = doubled[-1] // 2
+        else:
+            labels[-1] = (doubled[-2] + doubled[-1]) // 2
         return labels
 
 
