@@ -6,7 +6,6 @@ from hypothesis import strategies as st
 from sage.all import QQ, ZZ, Partitions, SymmetricFunctions, WeylCharacterRing, matrix, prod, var
 
 from sage_sparse_chebyshev import InterpolationError, character_expansion, schur_expansion
-from sage_sparse_chebyshev.characters import schur
 
 Sym = SymmetricFunctions(QQ)
 s, m = Sym.s(), Sym.m()
@@ -104,10 +103,9 @@ def test_symmetric_functions_that_sage_cannot_convert_or_that_have_parameters():
     assert schur_expansion(P, 3) == functions.s()(P)
 
 
-def test_a_long_answer(monkeypatch):
-    monkeypatch.setattr(schur, "_MANY_TERMS", 100)
+def test_a_long_answer():
     found = schur_expansion(lambda x, y: ((1 + x) * (1 + y)) ** 20, 2)
-    assert len(found) == 231 and gc.get_threshold()[0]
+    assert len(found) == 231 and gc.get_threshold()[0] and gc.isenabled()
     at_ones = sum(c * (p.get_part(0) - p.get_part(1) + 1) for p, c in found)
     assert at_ones == 4**20
 
