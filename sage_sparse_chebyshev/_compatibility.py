@@ -53,6 +53,14 @@ def _global_flint_version() -> str | None:
     return ctypes.string_at(ctypes.addressof(first_letter)).decode()
 
 
+def _matching_flint(sage_flint: str) -> str:
+    """Say how to get a python-flint that can share Sage's FLINT."""
+    first = "restart, and import sage_sparse_chebyshev before anything loads flint"
+    if _release(sage_flint) == [3, 3]:
+        return f"Run: {sys.executable} -m pip install --no-deps python-flint==0.8.0; or {first}"
+    return f"Install one that is built for Sage's FLINT, as conda-forge's is; or {first}"
+
+
 def _load_flint() -> ModuleType:
     # Sage loads Singular, and with it FLINT, into the global namespace. On Linux, python-flint
     # then calls that FLINT in place of the one it bundles, and crashes if the two differ.
@@ -66,9 +74,9 @@ def _load_flint() -> ModuleType:
         bundled = getattr(sys.modules["flint"], "__FLINT_VERSION__", sage_flint)
         if _release(bundled) != _release(sage_flint):
             raise ImportError(
-                f"python-flint is built for FLINT {bundled} but was imported after Sage's FLINT "
-                f"{sage_flint}, and would crash; restart, and import sage_sparse_chebyshev "
-                "before flint"
+                f"python-flint is built for FLINT {bundled}, and Sage for FLINT {sage_flint}. "
+                "Loaded after Sage, as SymPy and integrate may do, it would crash. "
+                f"{_matching_flint(sage_flint)}"
             )
 
     flags = sys.getdlopenflags()

@@ -4,6 +4,7 @@ Limits on the work that is started
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -17,6 +18,7 @@ _DEFAULTS = {
     "exact_bits": 10**9,
     "coefficient_digits": 20_000,
     "weight_digits": 60,
+    "threads": None,
 }
 
 
@@ -34,6 +36,8 @@ class Limits:
     - ``coefficient_digits`` -- digits of one coefficient, numerator and
       denominator together, that are sought
     - ``weight_digits`` -- digits of the largest weight or exponent sought
+    - ``threads`` -- threads of the compiled kernel. The default, ``None``, is one for
+      each core that the process may use, and only one in a worker of a pool
 
     Assign to an attribute to change a limit, or call ``limits`` to change it
     inside a ``with`` block.
@@ -57,6 +61,7 @@ class Limits:
     exact_bits: int
     coefficient_digits: int
     weight_digits: int
+    threads: int | None
 
     def __init__(self) -> None:
         self.__dict__.update(_DEFAULTS)
@@ -64,13 +69,15 @@ class Limits:
     def __setattr__(self, name: str, value: Any) -> None:
         if name not in _DEFAULTS:
             raise AttributeError(f"there is no limit {name!r}; use one of {', '.join(_DEFAULTS)}")
-        self.__dict__[name] = integer_argument(value, f"limits.{name}", minimum=1)
+        if value is not None or _DEFAULTS[name] is not None:
+            value = integer_argument(value, f"limits.{name}", minimum=1)
+        self.__dict__[name] = value
 
     def __repr__(self) -> str:
         return f"Limits({', '.join(f'{name}={value}' for name, value in vars(self).items())})"
 
     @contextmanager
-    def __call__(self, **changes: int) -> Iterator[None]:
+    def __call__(self, **changes: int | None) -> Iterator[None]:
         before = dict(vars(self))
         try:
             for name, value in changes.items():
@@ -81,6 +88,8 @@ class Limits:
 
 
 limits = Limits()
+# Workers that each took their parent's threads would crowd one another out.
+os.register_at_fork(after_in_child=lambda: setattr(limits, "threads", None))
 
 
 def require_memory(size: int, what: str, remedy: str = "use smaller weights") -> None:

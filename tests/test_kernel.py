@@ -21,6 +21,7 @@ from sage_sparse_chebyshev import LimitError, limits
 from sage_sparse_chebyshev.algebra._basis_changes import change_integer_basis
 from sage_sparse_chebyshev.algebra._multiplication import character_product, orbit_sum_product
 from sage_sparse_chebyshev.arithmetic import _compiled
+from sage_sparse_chebyshev.arithmetic._threads import in_parallel
 from sage_sparse_chebyshev.weights import _dominant_weights, _kernel_calls
 from sage_sparse_chebyshev.weights._characters import branched, in_characters
 from sage_sparse_chebyshev.weights._dominant_weights import below_any
@@ -53,7 +54,7 @@ def numpy_only():
 @contextmanager
 def many_threads():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(_compiled, "cores", lambda: 3)
+        patch.setattr(limits, "threads", 3)
         patch.setattr(_kernel_calls, "_PARALLEL_PAIRS", 1)
         patch.setattr(_kernel_calls, "_LINKS_AT_ONCE", 10)
         yield
@@ -299,16 +300,16 @@ def test_ctrl_c_while_waiting_lets_the_threads_finish():
             finished.append(True)
 
     with many_threads():
-        interrupt(lambda: _compiled.in_parallel(piece, range(2)), 0.15)
+        interrupt(lambda: in_parallel(piece, range(2)), 0.15)
     assert finished
 
 
 def test_threads_keep_the_order_and_collect_no_garbage():
     with many_threads():
-        seen = _compiled.in_parallel(lambda k: (k, gc.isenabled()), range(50))
+        seen = in_parallel(lambda k: (k, gc.isenabled()), range(50))
         assert seen == [(k, False) for k in range(50)]
         with pytest.raises(ZeroDivisionError):
-            _compiled.in_parallel(lambda k: 1 // k, range(-9, 9), stop := bytearray(1))
+            in_parallel(lambda k: 1 // k, range(-9, 9), stop := bytearray(1))
     assert stop[0]
     assert gc.isenabled()
 

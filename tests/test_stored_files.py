@@ -1,5 +1,6 @@
 """Files that releases wrote. Never regenerate them: every later version must open them."""
 
+import lzma
 import pickle
 import shutil
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 import pytest
 from sage.all import GF, QQ, SR, CyclotomicField, Frac, load, tensor
 from sage.version import version
+from unfinished_runs import UNFINISHED
 
 from sage_sparse_chebyshev import (
     CharacterSeriesRing,
@@ -142,3 +144,21 @@ def test_checkpoints_in_format_2(route, tmp_path):
     s = run_in_format_2(route, shutil.copy(SECOND / f"{route}.jsonl", tmp_path))
     U = ChebyshevAlgebra("A2").U()
     assert s == (U[1, 0] + 1) * (U[0, 1] + 10**30) * U[1, 0] and s.evaluation_count() == 1
+
+
+@pytest.mark.parametrize("ending", [b"\r", b"\r\n"])
+def test_a_checkpoint_with_other_line_ends(ending, tmp_path):
+    text = (SECOND / "auto.jsonl").read_bytes().replace(b"\n", ending)
+    (path := tmp_path / "values").write_bytes(text)
+    assert run_in_format_2("auto", path).evaluation_count() == 1
+    assert path.read_bytes() == text
+
+
+@pytest.mark.parametrize("name", UNFINISHED)
+def test_an_unfinished_run_in_format_2_loses_no_call(name, tmp_path):
+    run, whole = UNFINISHED[name]
+    text = lzma.decompress((SECOND / f"{name}-unfinished.jsonl.xz").read_bytes())
+    (path := tmp_path / "values").write_bytes(text)
+    assert run(checkpoint=path) == run()
+    # Version 1.1.0 took ``whole`` calls for all of it.
+    assert path.read_bytes().startswith(text) and path.read_text().count("\n") - 1 == whole

@@ -180,7 +180,7 @@ def test_bad_weights(weight, message):
         (["I", 5], "crystallographic"),
         ("Z9", "not a Cartan type"),
         (None, "not a Cartan type"),
-        (["A", 0], "rank 0"),
+        ("SU(2)^0", "counts its copies"),
     ],
     ids=str,
 )

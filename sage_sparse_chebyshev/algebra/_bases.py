@@ -229,7 +229,7 @@ class ChebyshevBasis(CombinatorialFreeModule):
             if type(weight) is not tuple or list(map(type, weight)) != [int] * rank:
                 weight = parse_weight(cartan_type, weight)
             c, sign = self._scalar(value), 1
-            if min(weight) < 0 and not self._datum.is_dominant(weight):
+            if min(weight, default=0) < 0 and not self._datum.is_dominant(weight):
                 weight, sign = self._fold(weight)
             folded.append((weight, c if sign == 1 else c * sign))
         return self._from_terms(combine(folded))
@@ -294,7 +294,8 @@ class ChebyshevBasis(CombinatorialFreeModule):
         return Family(labels, generators.__getitem__)
 
     def _an_element_(self) -> ChebyshevElement:
-        smallest = min(self._datum.fundamental_weights, key=self._datum.orbit_size)
+        datum = self._datum
+        smallest = min(datum.fundamental_weights, key=datum.orbit_size, default=datum.zero)
         return self.sum_of_terms([(self._datum.zero, 2), (smallest, 3)])
 
     def some_elements(self) -> list[ChebyshevElement]:

@@ -8,10 +8,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from sage.all import QQ, ZZ, parent
+from sage.all import QQ, SR, ZZ, NumberFields, parent
 from sage.misc.lazy_import import LazyImport
 from sage.structure.element import get_coercion_model
 
+from .._arguments import warn_of_reading
 from .._types import Rational, Scalar
 from ..weights._dimensions import (
     casimir_numerator,
@@ -70,11 +71,17 @@ class Character(ChebyshevElement):
             lazy, kept = _LazyCharacterRing(basis.cartan_type())(rational), ring
         return self._in_same_algebra(operation(lazy).decompose(), kept)
 
-    def _linearly(self, operation: Callable[[Any], Any]) -> Character:
-        """Do the same for an additive operation, which serves every base ring term by term."""
+    def _has_gradings(self) -> bool:
+        """Say whether lazy characters take the base ring, whose variables then are gradings."""
         try:
             _LazyCharacterRing(self.parent().cartan_type(), self.base_ring())
         except TypeError:
+            return False
+        return True
+
+    def _linearly(self, operation: Callable[[Any], Any]) -> Character:
+        """Do the same for an additive operation, which serves every base ring term by term."""
+        if not self._has_gradings():
             V, ring = _LazyCharacterRing(self.parent().cartan_type()), self.base_ring()
 
             def image(x: Any) -> Character:
@@ -105,7 +112,14 @@ class Character(ChebyshevElement):
             sage: ChebyshevAlgebra("A1").U()[1].adams_operator(5)
             -U[3] + U[5]
         """
-        return self._linearly(lambda e: e.adams_operator(k))
+        image = self._linearly(lambda e: e.adams_operator(k))
+        if k != 1 and not self._has_gradings() and any(map(_has_variable, self._terms.values())):
+            warn_of_reading(
+                f"over {self.base_ring()} an Adams operator leaves the coefficients alone; to "
+                f"raise their variables to the power {k}, use polynomials or Laurent "
+                "polynomials over QQ"
+            )
+        return image
 
     def symmetric_power(self, k: Any) -> Character:
         r"""
@@ -368,6 +382,18 @@ class Character(ChebyshevElement):
         parts = partial(partition_of, self.cartan_type())
         terms = sorted(self._terms.items(), key=lambda term: parts(term[0]))
         return Notation(terms, parts, lambda w, in_latex: str(parts(w)).replace(",)", ")"))
+
+
+def _has_variable(scalar: Scalar) -> bool:
+    ring = numbers = scalar.parent()
+    if ring is SR:
+        return bool(scalar.variables())
+    while not (numbers.base_ring() is numbers or numbers in NumberFields() or numbers.is_finite()):
+        numbers = numbers.base_ring()
+    try:
+        return bool(ring(numbers(scalar)) != scalar)
+    except (TypeError, ValueError, ArithmeticError, NotImplementedError):
+        return True
 
 
 def _casimir(datum: RootDatum, weight: Weight) -> Rational:

@@ -36,6 +36,8 @@ class Evaluation:
         self._modular: tuple[Any, int, np.ndarray] | None = None
 
     def value(self, arguments: Sequence[Scalar], on_torus: bool) -> Any:
+        if not self._datum.rank and not parse_point(arguments, 0, on_torus):
+            return self._element[()]
         modular = self._modular
         if modular is None or not self._lies_in(modular[0], arguments, on_torus):
             point = self._point(arguments, on_torus)

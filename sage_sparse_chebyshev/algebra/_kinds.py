@@ -7,6 +7,8 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from sage.all import QQ
+
 from .._limits import require_memory
 from .._types import Rational
 from ..weights._orbits import orbit_sizes
@@ -133,7 +135,7 @@ class MonomialBasis(ChebyshevBasis):
         scales = self._algebra._variable_scales
         bits = sum(abs(k) * (s.height().nbits() - 1) for s, k in zip(scales, weight, strict=True))
         require_memory(bits, f"the normalization of X{list(weight)}")
-        return math.prod(s**k for s, k in zip(scales, weight, strict=True))
+        return math.prod((s**k for s, k in zip(scales, weight, strict=True)), start=QQ.one())
 
     def product(self, left: ChebyshevElement, right: ChebyshevElement) -> ChebyshevElement:
         r"""

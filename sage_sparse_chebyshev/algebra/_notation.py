@@ -32,6 +32,14 @@ class Notation(SageObject):
     ) -> None:
         self._terms = [(key(w), name(w, False), name(w, True), c) for w, c in terms]
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Notation):
+            return NotImplemented
+        return self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.to_dict()))
+
     def to_dict(self) -> dict[object, Scalar]:
         r"""
         Return the multiplicities, by names or by partitions.

@@ -7,8 +7,10 @@ Whatever has no method ``_plethysm_by_`` passes through untouched.
 
 from __future__ import annotations
 
-from functools import lru_cache, wraps
+from functools import lru_cache
 from typing import Any
+
+from sage.misc.decorators import sage_wraps
 
 
 @lru_cache(maxsize=1)
@@ -18,15 +20,19 @@ def extend_plethysm() -> None:
 
     original = SymmetricFunction.plethysm
 
-    @wraps(original)
-    def plethysm(self: Any, x: Any, *arguments: Any, **keywords: Any) -> Any:
+    @sage_wraps(original)
+    def plethysm(self: Any, x: Any, include: Any = None, exclude: Any = None) -> Any:
         # Over a ring of characters, one of them is a scalar as far as Sage is concerned.
         if hasattr(type(x), "_plethysm_by_") and not self.base_ring().has_coerce_map_from(
             x.parent()
         ):
-            if arguments or keywords:
+            if include is not None or exclude is not None:
                 raise TypeError("the plethysm of a character raises all variables to powers")
             return x._plethysm_by_(self)
-        return original(self, x, *arguments, **keywords)
+        return original(self, x, include, exclude)
 
+    # Sage's help takes the file from such a line, as Cython writes it, and does not show it.
+    code = original.__code__
+    position = f"File: {code.co_filename} (starting at line {code.co_firstlineno})"
+    plethysm.__doc__ = f"{position}\n{original.__doc__}"
     SymmetricFunction.plethysm = SymmetricFunction.__call__ = plethysm

@@ -118,9 +118,19 @@ class ResidueArray:
         return self**-1
 
     def __pow__(self, exponent: Any) -> ResidueArray:
-        return ResidueArray(
-            _words.power(self.data, operator.index(exponent), self.prime), self.prime
+        try:
+            exponent = operator.index(exponent)
+        except TypeError:
+            self.__rpow__()
+        return ResidueArray(_words.power(self.data, exponent, self.prime), self.prime)
+
+    def __rpow__(self, *base: Any) -> NoReturn:
+        raise TypeError(
+            "a polynomial has integers as exponents, and never an argument or a fraction"
         )
+
+    def __hash__(self) -> NoReturn:
+        raise TypeError("an array of residues cannot be a member of a set; choose among positions")
 
     def _refuse_to_decide(self, *other: Any) -> NoReturn:
         raise TypeError(

@@ -9,8 +9,8 @@ from functools import cached_property, lru_cache
 from random import Random
 from typing import Any
 
+import numpy as np
 from flint import fmpz
-from sage.all import prime_range
 
 from .._types import Residue
 from ._scalars import residue_field
@@ -25,7 +25,15 @@ _BABY_STEPS = (1 << 10, 1 << 15, 1 << 20)
 
 @lru_cache(maxsize=4)
 def _primes_below(bound: int) -> list[int]:
-    return prime_range(bound, py_ints=True)
+    # Sage's list comes from PARI, which crashes outside the main thread.
+    sieve = np.ones(bound, dtype=bool)
+    for k in range(2, math.isqrt(bound) + 1):
+        sieve[k * k :: k] = False
+    return np.flatnonzero(sieve)[2:].tolist()
+
+
+def first_primes(count: int) -> list[int]:
+    return _primes_below(2 * count * count.bit_length() + 3)[:count]
 
 
 def random_prime(random: Random, bits: int, order: int = 2) -> int:

@@ -297,6 +297,10 @@ class _ExpressionBox(ArrayBox):
             if parent(base) is QQ:
                 require_memory(base.height().nbits() * abs(exponent) // 8, "this exact value")
             return base**exponent
+        if operation is operator.pow and any(str(x) in values for x in operands[1].variables()):
+            raise InterpolationError(
+                f"the box has an argument in the exponent of {expression}, so is no polynomial"
+            )
         if field is QQ:
             return self._substituted(expression, values)
         if not any(str(variable) in values for variable in expression.variables()):

@@ -247,9 +247,18 @@ class CoefficientRing:
         kind, remedy = InterpolationError, f"base_ring={_spelling(parent)}"
         if parent is SR and value.variables():
             remedy = f"base_ring=Frac(QQ[{','.join(map(str, value.variables()))!r}])"
+        elif parent is SR and not _is_algebraic_number(value):
+            return InterpolationError(
+                f"the box returned {str(value)[:60]}, which is no algebraic number, so it is no "
+                "polynomial; replace a function such as exp by its first terms, or make a "
+                "constant such as pi a variable of base_ring"
+            )
         elif parent is SR or (not _tower(parent)[0] and hasattr(value, "minpoly")):
             kind = Irrational
-            remedy = "as base_ring a number field that holds them, with its embedding"
+            remedy = (
+                "as base_ring a number field that holds them, with its embedding, unless they "
+                "come from roots of the arguments, which no polynomial has"
+            )
         return kind(f"the box's values lie outside {self.ring}; pass {remedy}")
 
 
@@ -257,6 +266,14 @@ def _terms(floor: Ring, element: Any) -> list[tuple[tuple[int, ...], Any]]:
     if isinstance(floor, MPolynomialRing_base):
         return [(tuple(key), c) for key, c in element.dict().items()]
     return [((exponent,), c) for exponent, c in enumerate(element.list())]
+
+
+def _is_algebraic_number(expression: Any) -> bool:
+    try:
+        QQbar(expression)
+    except _CONVERSION_ERRORS:
+        return False
+    return True
 
 
 def _simplest(number: Any) -> Any:

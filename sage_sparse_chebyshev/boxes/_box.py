@@ -7,6 +7,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from operator import mul
 from random import Random
 from typing import Any
 
@@ -24,7 +25,7 @@ from ._bulk import Points, Rows
 from ._calls import Caller
 from ._charts import Chart
 from ._checkpoint import POLE, REFUSED, Request
-from ._jobs import LONGEST_ARRAY, Returned, require_one_value_each, results_on_scalars
+from ._jobs import LONGEST_ARRAY, Returned, results_on_scalars, value_on_arrays
 from ._values import Value, residue, specialize
 
 #: Random rational points have integer coordinates of this length: values grow with it.
@@ -155,13 +156,12 @@ class Box:
         if caller.array_function is None:
             return self._one_by_one(arguments)
         try:
-            raw = caller.array_function(*arguments)
+            raw = value_on_arrays(caller.array_function, arguments)
         except ZeroDivisionError:
             # The caller finds out which point it was.
             return Rows.of_values(
                 self._answers(self._requests_on_arrays(points)), prime, 0
             ).residues[0]
-        require_one_value_each(raw, arguments[0])
         caller.progress.called(points.shape[1])
         return raw if isinstance(raw, ResidueArray) else arguments[0] * 0 + self._read(raw, prime)
 
@@ -238,9 +238,25 @@ class Sampler:
         self.calls, self.probes = 1, 0
         #: The weights at whose lattice points the box was sampled.
         self.sampled: list[Weight] = []
-        #: A factor for central coordinates, which keeps the variables of GL(n) away from 1.
-        self.twist = QQ(3) if box.exact else self.anchor[-1]
         self._anchor_residue = specialize(value, self._parameters, prime)
+
+    @cached_property
+    def twist(self) -> Scalar:
+        """A factor for central coordinates, which keeps the variables of GL(n) away from 1."""
+        box, basis = self.box, self.box.basis
+        assert isinstance(basis, ChebyshevBasis)
+        if box.exact:
+            return QQ(3)
+        # Version 1.1.0 took this coordinate, and its checkpoints hold the points that follow.
+        first = map(
+            mul, basis.central_point(self.anchor[-1]), basis.lattice_point(self.base, basis.origin)
+        )
+        if basis.datum.central and box.request(tuple(first)) in box.caller.outcomes:
+            return self.anchor[-1]
+        # Samples that shared a coordinate with the anchor would let wrong charges pass there.
+        return residue_field(self.prime)(
+            Random(f"twist {self.anchor_request}").randrange(2, self.prime)
+        )
 
     def is_anchor_value(self, value: Value) -> bool:
         return bool(specialize(value, self._parameters, self.prime) == self._anchor_residue)

@@ -10,12 +10,16 @@ from itertools import accumulate, pairwise
 from operator import mul
 from typing import Any
 
+import numpy as np
+
 from .._types import LieType, Point, Scalar
 from ..algebra._normalizations import orbit_scale
-from ..arithmetic._scalars import square_root
+from ..arithmetic._scalars import monomial, monomials, square_root
 from ..errors import InterpolationError
 from ..evaluation._invariants import invariants_from_characters, values_at_invariants
 from ..weights._groups import factors_of, group_name
+from ..weights._multiplicities import dominant_multiplicities
+from ..weights._orbits import orbits
 from ..weights._partitions import classical_family
 from ..weights._root_datum import RootDatum, Weight
 from ._bases import Basis, ChebyshevBasis, values_at
@@ -132,6 +136,32 @@ class CharacterChart(_InvariantChart):
         return self._values_at_sums(weights, invariants_from_characters(self.own_datum, arguments))
 
 
+class RootChart(Chart):
+    r"""The `e^\alpha` of the simple roots. A charge or a determinant keeps its coordinate."""
+
+    name = "roots"
+    remedy = "its arguments are e^alpha for the simple roots alpha; check that"
+    basis: ChebyshevBasis
+
+    def __call__(self, point: Point) -> Sequence[Any]:
+        x, roots = self.own_torus(point), self.own_datum.simple_roots
+        return [monomial(x, root) if any(root) else x[i] for i, root in enumerate(roots)]
+
+    def basis_values(self, weights: Sequence[Weight], arguments: Point) -> list[Scalar]:
+        return [self._value(self.own_weight(weight), arguments) for weight in weights]
+
+    def _value(self, top: Weight, arguments: Point) -> Scalar:
+        """Add up monomials: the point of the torus itself may lie outside the field."""
+        datum = self.own_datum
+        table = dominant_multiplicities(datum, top) if self.basis.skew else {top: 1}
+        columns, owners = orbits(datum, list(table))
+        scaled = np.array(datum.cartan_adjugate, dtype=object) @ columns
+        if (scaled % datum.cartan_determinant).any():
+            raise InterpolationError("the values call for a fractional power of a root")
+        values = monomials(arguments, scaled // datum.cartan_determinant)
+        return values @ np.array(list(table.values()), dtype=object)[owners]
+
+
 class EigenvalueChart(Chart):
     r"""
     The eigenvalues in the standard representation of each factor, one from each inverse pair.
@@ -216,5 +246,6 @@ def _family(factor: LieType) -> tuple[str, int]:
 
 
 CHARTS: dict[str, Any] = {
-    chart.name: chart for chart in (FundamentalChart, CharacterChart, Chart, EigenvalueChart)
+    chart.name: chart
+    for chart in (FundamentalChart, CharacterChart, Chart, EigenvalueChart, RootChart)
 }

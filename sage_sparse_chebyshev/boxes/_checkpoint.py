@@ -16,7 +16,6 @@ import time
 import warnings
 from collections.abc import Iterable
 from typing import Any, NamedTuple
-from weakref import WeakSet
 
 from sage.all import QQ, ZZ
 
@@ -65,7 +64,7 @@ class Checkpoint:
             self._lock()
             self._intact: int | None = self._read(seed)
         except BaseException:
-            self._file.close()
+            self._release()
             raise
 
     def _lock(self) -> None:
@@ -95,8 +94,9 @@ class Checkpoint:
             if not _OPENING.startswith(start[: len(_OPENING)]):
                 raise self.refusal("is not a checkpoint of this package")
             reader.seek(0)
-            for number, line in enumerate(reader, start=1):
-                if not line.endswith(b"\n"):
+            lines = (line for part in reader for line in part.splitlines(keepends=True))
+            for number, line in enumerate(lines, start=1):
+                if not line.endswith((b"\n", b"\r")):
                     break
                 end += len(line)
                 if not (line := line.removeprefix(codecs.BOM_UTF8).strip()):
@@ -170,10 +170,14 @@ class Checkpoint:
             if self._intact is None and not self._file.closed:
                 self._sync()
         finally:
-            self._file.close()
+            self._release()
+
+    def _release(self) -> None:
+        self._file.close()
+        _locked_files.discard(self._file)
 
 
-_locked_files: WeakSet[Any] = WeakSet()
+_locked_files: set[Any] = set()
 
 
 def _close_locked_files() -> None:

@@ -23,7 +23,7 @@ class ChunkRunner:
     """The box of one run, with the limits under which it is called."""
 
     def __init__(self, functions: Functions) -> None:
-        self._functions, self._limits = functions, dict(vars(limits))
+        self._functions, self._limits = functions, {**vars(limits), "threads": 1}
         # Workers keep what they have unpickled, but must not use it in a later run.
         self._run = uuid4().hex
 

@@ -7,6 +7,7 @@ which are many times cheaper to send than Sage's.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import repeat
@@ -94,8 +95,7 @@ def results_on_scalars(
 def _results_on_arrays(function: BoxFunction, arrays: list[ResidueArray]) -> Iterator[list[Result]]:
     (count,), raw = arrays[0].shape, None
     try:
-        raw = Returned(function(*arrays))
-        require_one_value_each(raw.value, arrays[0])
+        raw = Returned(value_on_arrays(function, arrays))
     except Exception as error:
         if count == 1 or not isinstance(error, ZeroDivisionError):
             yield [Raised(error)] * count
@@ -110,7 +110,25 @@ def _results_on_arrays(function: BoxFunction, arrays: list[ResidueArray]) -> Ite
         yield [raw] * count
 
 
-def require_one_value_each(raw: Any, argument: ResidueArray) -> None:
+def value_on_arrays(function: BoxFunction, arrays: Sequence[ResidueArray]) -> Any:
+    """Return the value of a vectorized box, or say that it is not one."""
+    try:
+        raw = function(*arrays)
+    except (TypeError, AttributeError) as error:
+        # Python and Sage name the class of the arrays where they cannot handle one.
+        if not re.search("ResidueArray|array of residues|integers as exponents", str(error)):
+            raise
+        cause = "" if "ResidueArray" in str(error) else f" ({error})"
+        raise TypeError(
+            f"the box cannot take arrays of residues{cause}. They have + - * / and integer "
+            "powers, but cannot be entries of Sage's matrices, vectors or sets: write a "
+            "determinant out, use itertools.combinations for Subsets, or leave out vectorized=True"
+        ) from error
+    _require_one_value_each(raw, arrays[0])
+    return raw
+
+
+def _require_one_value_each(raw: Any, argument: ResidueArray) -> None:
     """Refuse what a box returned on arrays, unless it is like ``argument`` or may be a constant."""
     if isinstance(raw, ResidueArray):
         if (raw.shape, raw.prime) == (argument.shape, argument.prime):

@@ -12,6 +12,7 @@ from sage.categories.morphism import SetMorphism
 from sage.rings.finite_rings.finite_field_prime_modn import FiniteField_prime_modn
 
 from .._types import Ring
+from ..arithmetic._threads import require_main_thread
 
 
 class _MixingField(FiniteField_prime_modn):
@@ -57,4 +58,5 @@ class _MixingField(FiniteField_prime_modn):
 @lru_cache(maxsize=64)
 def prime_field(prime: int, companion: Any) -> Ring:
     """Return Sage's field, or if a ring is given, a copy that mixes with its elements."""
+    require_main_thread("interpolation modulo a prime")
     return GF(prime) if companion is None else _MixingField(prime, companion)

@@ -23,6 +23,8 @@ from typing import Any, NamedTuple
 
 from sage.structure.element import InfinityElement
 
+from ..arithmetic._threads import is_main_thread
+
 #: A call is given up after it has killed this many of a thread's processes.
 _MOST_CRASHES = 3
 
@@ -89,7 +91,7 @@ def _unpickled(payload: bytes) -> Any:
 def perform(task: Task) -> Pickled:
     if not task.function.is_bytes:
         return Pickled(task.function.open()(task.argument.open(), False))
-    if threading.current_thread() is not threading.main_thread():
+    if not is_main_thread():
         return _perform_in_own_process(task)
     try:
         function, argument = _unpickled(task.function.payload), task.argument.open()

@@ -67,7 +67,7 @@ def _extent(key: tuple[Node, Weight]) -> Recursion:
     if has_rows and (weights := _listed_weights(operand)) is not None:
         # The highest weight fills each row of the tableau with the next weight of the operand.
         shape = x.data if operation == expression.SCHUR else (1,) * x.data
-        values = np.sort(np.array(form) @ weights).tolist()
+        values = sorted((np.array(form, dtype=object) @ weights).tolist())
         if len(shape) <= len(values):
             low, high = (dot(shape, order[: len(shape)]) for order in (values, values[::-1]))
             return Extent(low, high, step)

@@ -113,6 +113,10 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
         if not self:
             raise ZeroDivisionError("division by the zero character")
         if not self.is_unit():
+            if not self._node.reach:
+                raise ArithmeticError(
+                    f"{self} has no inverse in {self.base_ring()}; build base_ring on QQ"
+                )
             raise ArithmeticError(f"only constants and charges can be inverted, unlike {self}")
         if not self._node.datum.central:
             return self.parent()(1 / QQ(self.degree()))

@@ -13,6 +13,7 @@ from sage.all import QQ, ZZ, matrix
 
 from .._limits import require_memory
 from .._types import Point, Rational, Scalar
+from ..arithmetic._primes import random_prime
 from ..arithmetic._scalars import fastest_residues, residue_field
 from ..evaluation._points import evaluate_sum, is_prime_field
 from ..evaluation._torus import orbit_sums
@@ -93,9 +94,7 @@ def _binomial(top: Rational, count: int) -> Rational:
 
 def _draw_prime(bits: int) -> int:
     # Not from Sage's generator: a comparison must not change what a seed gives next.
-    while not ZZ(candidate := secrets.randbits(bits) | 1 << (bits - 1) | 1).is_pseudoprime():
-        pass
-    return candidate
+    return random_prime(random.SystemRandom(), bits)
 
 
 #: Drawn once in a process, since hashes must not change.

@@ -23,7 +23,7 @@ from ..evaluation._batches import basis_on_arrays
 from ..evaluation._small_orbits import orbit_monomials
 from ..evaluation._torus import characters, orbit_sums
 from ..weights._multiplicities import dominant_multiplicities
-from ..weights._root_datum import IntegerMatrix, RootDatum, Weight
+from ..weights._root_datum import IntegerMatrix, RootDatum, Weight, dot
 from . import _expression as expression
 from ._expression import Node, Recursion
 from ._series import characteristic_series, divide, quotient_coefficient, series_of_roots
@@ -135,8 +135,8 @@ class Plan:
             return (yield [(x.operands[0], torus, exponent * x.data)])[0]
         if operation == expression.BRANCH:
             source = self._shared_step(_monomial_map, x.data[0], torus)
-            roots = np.array(x.operands[0].datum.positive_roots or [x.operands[0].datum.zero])
-            if torus in self._on_walls or not (roots @ np.array(x.data[0])).any(axis=1).all():
+            images, roots = list(zip(*x.data[0], strict=True)), x.operands[0].datum.positive_roots
+            if torus in self._on_walls or not all(any(dot(r, c) for c in images) for r in roots):
                 self._on_walls.add(source)
             return (yield [(x.operands[0], source, exponent)])[0]
         if operation == expression.SCHUR and len(x.data) > 1:

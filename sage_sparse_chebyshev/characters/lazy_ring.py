@@ -22,7 +22,13 @@ from ..algebra.chebyshev_algebra import ChebyshevAlgebra
 from ..weights._groups import GeneralLinear, description_for_pickle, group_name, product_of
 from ..weights._products import Combination
 from ..weights._root_datum import IntegerMatrix, Weight, add, as_weights, subtract
-from ..weights._sage_weights import finite_cartan_type, is_weight, parse_weight, root_datum
+from ..weights._sage_weights import (
+    connected_group,
+    finite_cartan_type,
+    is_weight,
+    parse_weight,
+    root_datum,
+)
 from ..weights.subgroups._choice import branching, is_node_list
 from . import _expression as expression
 from ._element import LazyCharacter
@@ -86,7 +92,7 @@ class LazyCharacterRing(GroupMethods, UniqueRepresentation, Parent):
     @staticmethod
     def __classcall__(cls: type, cartan_type: LieType, base_ring: Ring = QQ) -> Any:
         Parameters(base_ring)
-        return UniqueRepresentation.__classcall__(cls, finite_cartan_type(cartan_type), base_ring)
+        return UniqueRepresentation.__classcall__(cls, connected_group(cartan_type), base_ring)
 
     def __init__(self, cartan_type: LieType, base_ring: Ring = QQ) -> None:
         self._cartan_type, self._datum = cartan_type, root_datum(cartan_type)

@@ -13,12 +13,15 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from sage.all import QQ, ZZ, Partitions, SymmetricFunctions
+from sage.all import QQ, ZZ, Partitions, SymmetricFunctions, parent
 
 from .._arguments import choice_argument, integer_argument
 from .._collector import collector_paused
 from .._types import BoxFunction, BoxLike, LieType, Point, Ring, Scalar
-from ..boxes._adapters import as_function
+from ..algebra._conversions import coerces, is_character_ring
+from ..algebra._element import ChebyshevElement
+from ..algebra.chebyshev_algebra import ChebyshevAlgebra
+from ..boxes._adapters import as_function, torus_box, torus_element
 from ..boxes._bases import ChebyshevBasis
 from ..boxes._box import Pole
 from ..boxes._charts import Chart
@@ -29,10 +32,12 @@ from ..errors import InterpolationError
 from ..interpolation._options import COMMON_KEYWORDS, Options
 from ..interpolation._run import interpolate
 from ..interpolation.chebyshev import SecondKindInterpolation
+from ..weights._groups import GeneralLinear, group_name
 from ..weights._multiplicities import dominant_multiplicities
 from ..weights._partitions import partition_of
 from ..weights._products import Combination, combine
 from ..weights._root_datum import Weight, general_linear_datum, standard_datum
+from ..weights._sage_weights import connected_group
 
 
 class _Variables(Chart):
@@ -56,7 +61,7 @@ def schur_expansion(
     INPUT:
 
     - ``box`` -- a function of ``n`` arguments, a polynomial, an expression of Sage or
-      SymPy, or a symmetric function
+      SymPy, a symmetric function, or a character of `GL_n`
     - ``n`` -- the number of variables; no partition of the answer has more parts
     - ``base_ring`` -- where the coefficients lie, as for
       :class:`LaurentInterpolation`; by default the base ring of a polynomial
@@ -86,16 +91,24 @@ def schur_expansion(
     basis = choice_argument(basis, "basis", ("schur", "monomial"))
     _require_keywords(options)
     box, base_ring = from_sympy(box), _base_ring(box, base_ring)
+    character = _general_linear_character(box, n)
     ring, checked = coefficient_ring(base_ring), Options(**options)
     if is_symmetric_function(box):
         ring.require_characteristic_of(box.base_ring())
         function: BoxFunction = SymmetricBox(box, n)
+    elif character is not None:
+        ring.require_characteristic_of(box.base_ring())
+        function = torus_box(character)
     else:
         function = as_function(box, n, ring)
     checked.is_trusted = function is not box
 
     def terms(skew: bool) -> Combination:
-        chart = _Variables(ChebyshevBasis(general_linear_datum(n), skew, (n - 1,)))
+        datum = general_linear_datum(n)
+        if character is None:
+            chart: Chart = _Variables(ChebyshevBasis(datum, skew, (n - 1,)))
+        else:
+            chart = Chart(ChebyshevBasis(datum, skew, (n - 1,) if n > 1 else ()))
         return interpolate(function, chart, ring, checked).terms
 
     try:
@@ -109,6 +122,26 @@ def schur_expansion(
     pairs = zip(_partitions(found, n), map(ring.coefficient, found.values()), strict=True)
     with collector_paused():
         return functions._from_dict({p: c for p, c in pairs if c}, remove_zeros=False)
+
+
+def _general_linear_character(box: BoxLike, n: int) -> Any:
+    """Return a box as a character of `GL_n`, or ``None`` if it is not meant as a character."""
+    home, group = parent(box), GeneralLinear(n)
+    if is_character_ring(home) and coerces(home, group):
+        return ChebyshevAlgebra(group, home.base_ring(), "orbit").U()(box)
+    home = home.realization_of() if isinstance(box, ChebyshevElement) else home
+    if torus_element(box) is None or not hasattr(home, "cartan_type"):
+        return None
+    if home.cartan_type() == group:
+        return box
+    # A Chebyshev polynomial of another group is a function of its own n variables.
+    if not is_character_ring(home) and callable(box) and home.rank() == n:
+        return None
+    raise TypeError(
+        f"a symmetric polynomial in {n} variables is a character of GL({n}), not of "
+        f"{group_name(home.cartan_type())}; make it in the group 'GL({n})', or in a "
+        "WeylCharacterRing of type A in the style 'lattice'"
+    )
 
 
 def _in_monomials(characters: Combination, n: int) -> Combination:
@@ -173,7 +206,7 @@ def character_expansion(
         {(1, -1): 1, (1, 1): 1}
     """
     _require_keywords(options)
-    interpolation = SecondKindInterpolation(group, _base_ring(box, base_ring))
+    interpolation = SecondKindInterpolation(connected_group(group), _base_ring(box, base_ring))
     terms = interpolation(box, coordinates="eigenvalues", **options).to_dict()
     group = interpolation.cartan_type()
     return dict(sorted((partition_of(group, weight), c) for weight, c in terms.items()))
@@ -189,4 +222,5 @@ def _require_keywords(options: dict[str, Any]) -> None:
 def _base_ring(box: BoxLike, given: Ring) -> Ring:
     if given is not None:
         return given
-    return box.base_ring() if hasattr(box, "monomials") and hasattr(box, "base_ring") else QQ
+    is_sum = hasattr(box, "monomials") or hasattr(box, "on_torus")
+    return box.base_ring() if is_sum and hasattr(box, "base_ring") else QQ

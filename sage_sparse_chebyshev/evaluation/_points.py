@@ -5,6 +5,7 @@ Evaluating at a point that a user gave, whatever its ring
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from operator import itemgetter
@@ -14,12 +15,16 @@ import numpy as np
 from sage.all import CC, QQ, SR, ZZ, ComplexBallField, Qp, Qq, Rings
 from sage.rings import abc
 from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.polynomial.laurent_polynomial import LaurentPolynomial
+from sage.rings.polynomial.multi_polynomial import MPolynomial
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import Element, Vector, get_coercion_model
 
 from .._limits import require_memory
 from .._types import Point, Ring, Scalar
 from ..arithmetic._scalars import residue_field
+from ..errors import LimitError
 from ..weights._root_datum import RootDatum, Weight
 from ._finite_order import has_finite_order
 
@@ -56,7 +61,7 @@ def parse_point(arguments: Sequence[Scalar], rank: int, on_torus: bool) -> Point
     point = [sage_scalar(x) for x in arguments]
     if not all(isinstance(x, Element) for x in point):
         raise TypeError(f"coordinates must be elements of Sage rings, unlike those of {arguments}")
-    ring = get_coercion_model().common_parent(*point)
+    ring = get_coercion_model().common_parent(*point) if point else QQ
     if ring not in Rings().Commutative():
         raise TypeError(f"coordinates must lie in a commutative ring, not in {ring}")
     ring = QQ if ring is ZZ else ring
@@ -82,6 +87,7 @@ def evaluate_sum(
         return ring.zero()
     if isinstance(ring, _NUMERICAL):
         return _evaluate_with_balls(terms, basis_values, point)
+    _require_short_exponents(datum, weights, point)
     _require_small_values(datum, weights, basis_values, point)
     try:
         if is_prime_field(ring):
@@ -178,6 +184,31 @@ def _evaluate_with_balls(
 def _is_wide(scalar: Scalar) -> bool:
     is_enclosure = isinstance(scalar, Element) and isinstance(scalar.parent(), _ENCLOSING)
     return is_enclosure and not scalar.is_exact()
+
+
+def _require_short_exponents(datum: RootDatum, weights: list[Weight], point: Point) -> None:
+    """Refuse a value whose exponents would wrap around, as they do in Sage's Laurent rings."""
+    totals: Counter[str] = Counter()
+    for x in point:
+        totals.update(_wrapping_exponents(x))
+    if totals and datum.coordinate_bound(weights) * max(totals.values()) >= 2**31:
+        raise LimitError(
+            f"this value may have exponents from 2^31 on, too large for {point[0].parent()}; "
+            "evaluate at numbers, in one variable or in SR"
+        )
+
+
+def _wrapping_exponents(x: Scalar) -> Counter[str]:
+    """Return the largest exponent of each variable that is one of several Laurent ones."""
+    largest: Counter[str] = Counter()
+    if isinstance(x, (Polynomial, MPolynomial, LaurentPolynomial)):
+        for key, c in x.dict().items():
+            largest |= _wrapping_exponents(c)
+            if isinstance(x, LaurentPolynomial) and hasattr(key, "__len__"):
+                largest |= Counter(
+                    dict(zip(x.parent().variable_names(), map(abs, key), strict=True))
+                )
+    return largest
 
 
 def _require_small_values(

@@ -8,6 +8,8 @@ from typing import Any
 
 from sage.all import GF, QQ
 
+from ..arithmetic._threads import require_main_thread
+
 #: Any prime gives the right answer. Sage has fast matrices modulo those below 2^23.
 _PRIME = 8388593
 
@@ -29,6 +31,7 @@ def pivot_columns(entries: Any, most: int) -> list[int]:
     if entries.base_ring() is QQ and entries.denominator() % _PRIME:
         # Columns that are independent modulo a prime are independent. To confirm that
         # the others depend on them is several times faster than to find an echelon form.
+        require_main_thread("a Hankel operator")
         residues = entries.change_ring(GF(_PRIME))
         columns = list(residues.pivots())
         if len(columns) > most or _are_pivots(entries, list(residues.pivot_rows()), columns):

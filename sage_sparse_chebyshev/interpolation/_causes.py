@@ -32,18 +32,25 @@ def _outcomes(box: Box, requests: Sequence[Request]) -> list[Value | str]:
 
 
 def other_coordinates(box: Box, random: Random) -> str:
-    """Return advice to use the coordinates in which the box is invariant, if there are any."""
+    """Return advice that lists the other coordinates in which the box is invariant, if any."""
+    if not box.chart.rivals:
+        return ""
+    assert isinstance(box.basis, ChebyshevBasis)
+    prime = box.ring.characteristic or random_prime(random, WORD_BITS)
+    point, parameters = box.random_point(random, prime), random_parameters(box, random, prime)
+    points, readings = [point, *box.basis.reflections(point)], {}
     for rival in box.chart.rivals:
-        assert isinstance(box.basis, ChebyshevBasis)
-        prime = box.ring.characteristic or random_prime(random, WORD_BITS)
-        point, parameters = box.random_point(random, prime), random_parameters(box, random, prime)
-        points = [point, *box.basis.reflections(point)]
         outcomes = _outcomes(box, list(map(box.in_chart(rival).request, points)))
         with suppress(UnluckyPrime):
             values = [specialize(x, parameters, prime) for x in outcomes if isinstance(x, Value)]
             if len(values) == len(points) > 1 and all(x == values[0] for x in values):
-                return f"it is invariant with coordinates={rival.name!r}, so pass that"
-    return ""
+                readings[f"coordinates={rival.name!r}"] = int(values[0])
+    if len(readings) < 2:
+        return "".join(f"it is invariant with {reading}, so pass that" for reading in readings)
+    listed = f"it is invariant with {' and with '.join(readings)}"
+    if len(set(readings.values())) == 1:
+        return f"{listed}, which give the same sum, so pass one of them"
+    return f"{listed}; the sums differ, so pass the one in which the box was written"
 
 
 def takes_roots(sampler: Sampler) -> bool:
@@ -65,6 +72,8 @@ def fractional_powers(chart: Chart, kind: str = "half-integer") -> Interpolation
             "every weight has integer exponents in x_i = e^(omega_i), so rewrite it in these or, "
             "if its arguments are eigenvalues, pass coordinates='eigenvalues'"
         )
+    elif chart.name == "roots":
+        remedy = "weights outside the root lattice need coordinates='torus', x_i = e^(omega_i)"
     else:
         remedy = "take the roots as its arguments, as in x^2 for x"
     return InterpolationError(

@@ -74,7 +74,8 @@ class Interpolation(EntryInterpolation, UniqueRepresentation, Parent):
         - ``terms`` -- an upper bound on the number of terms, if one is known
         - ``coordinates`` -- what a Chebyshev box is given: ``"fundamental"``
           (the default), the variables `X`; ``"characters"``, the fundamental
-          characters; ``"torus"``, the `x_i = e^{\omega_i}`; or, in a classical
+          characters; ``"torus"``, the `x_i = e^{\omega_i}`; ``"roots"``, the
+          `e^{\alpha_i}` of the simple roots; or, in a classical
           group, ``"eigenvalues"``, those in the standard representation
         - ``route`` -- how the support is found: ``"hankel"`` or ``"monomials"`` for
           a scattered one, ``"grid"`` or ``"solve"`` for one that fills a polytope,
@@ -155,7 +156,7 @@ class Interpolation(EntryInterpolation, UniqueRepresentation, Parent):
     def _name_rivals(self, chart: Any) -> None:
         """Tell a chart in which others a box with as many arguments may have been written."""
         count, chart.rivals = chart.arities[0], []
-        for name in ("torus", "eigenvalues") if hasattr(self._basis, "datum") else ():
+        for name in ("torus", "eigenvalues", "roots") if hasattr(self._basis, "datum") else ():
             # Exceptional groups have no eigenvalues.
             with suppress(ValueError):
                 if name != chart.name and count in (rival := self._chart(name)).arities:
@@ -240,6 +241,11 @@ class Interpolation(EntryInterpolation, UniqueRepresentation, Parent):
     def _in_ring(self, interpolant: Interpolant, ring: Ring) -> Any:
         """Convert to one of Sage's rings of polynomials."""
         return ring(interpolant.expansion())
+
+    def _in_characters(self, interpolant: Interpolant) -> Any:
+        raise TypeError(
+            "a Laurent polynomial has no irreducible characters; use SecondKindInterpolation"
+        )
 
     def _own_weight(self, weight: Weight) -> Weight:
         """Return a weight of the algorithms as users write it."""

@@ -18,6 +18,7 @@ from sage.all import QQ, ZZ
 
 from .._types import BoxFunction, Scalar
 from ..arithmetic._primes import WORD_BITS, random_prime
+from ..arithmetic._threads import require_main_thread
 from ..boxes._adapters import ArrayBox
 from ..boxes._base_rings import CoefficientRing
 from ..boxes._bases import Basis, ChebyshevBasis
@@ -117,7 +118,10 @@ def _require_fitting(basis: Basis, ring: CoefficientRing, options: Options) -> N
             f"route={options.route!r} needs a Weyl group; the sparse route for Laurent "
             "polynomials is 'monomials'"
         )
+    if options.is_published:
+        require_main_thread("algorithm='hubert-singer'")
     if ring.characteristic:
+        require_main_thread(f"interpolation over {ring.ring}")
         if options.proof or options.algorithm not in ("auto", "modular"):
             raise ValueError(
                 f"over {ring.ring} the box has no rational values, which proof=True and the "

@@ -37,6 +37,11 @@ class _ChebyshevInterpolation(Interpolation):
         cls: Any, cartan_type: LieType, base_ring: Ring = QQ, normalization: str = "group"
     ) -> Any:
         algebra = ChebyshevAlgebra(cartan_type, coefficient_ring(base_ring).ring, normalization)
+        if not algebra.rank():
+            raise ValueError(
+                f"{algebra.cartan_type()} has rank 0, so a box has no arguments; its one value is "
+                "the answer"
+            )
         return super().__classcall__(cls, algebra.cartan_type(), base_ring, normalization)
 
     def __init__(
@@ -116,6 +121,9 @@ class _ChebyshevInterpolation(Interpolation):
                 f"the box belongs to type {home.cartan_type()}, not {self.cartan_type()}; "
                 "interpolate in its own type, or wrap it in a function of the coordinates"
             )
+
+    def _in_characters(self, interpolant: Interpolant) -> Any:
+        return self._algebra.U()(interpolant.expansion())
 
     def _sample_weights(self, terms: int) -> list[Weight]:
         return sample_weights(self._basis.datum, terms, self._basis.skew)

@@ -12,6 +12,7 @@ from sage.misc.repr import repr_lincomb
 from sage.structure.element import Element, get_coercion_model, parent
 
 from .._types import Picture, Ring, Scalar
+from ..algebra._notation import Notation
 from ..pictures._drawing import support_picture
 from ..weights._root_datum import Weight
 
@@ -216,6 +217,32 @@ class Interpolant(Element):
         if self._expansion is None:
             self._expansion = self.parent()._expand(self._terms)
         return self._expansion
+
+    def by_dimension(self) -> Notation:
+        r"""
+        Show the irreducible characters in a Chebyshev sum by their dimensions.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import SecondKindInterpolation
+            sage: I = SecondKindInterpolation("SU(3)")
+            sage: I(lambda a, b: a*b, coordinates="characters").by_dimension()
+            1 + 8
+        """
+        return self.parent()._in_characters(self).by_dimension()
+
+    def by_partition(self) -> Notation:
+        r"""
+        Show those of a classical group by their partitions.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import SecondKindInterpolation
+            sage: I = SecondKindInterpolation("GL(2)")
+            sage: I(lambda x, y: (x + y)^2, coordinates="eigenvalues").by_partition()
+            (1, 1) + (2, 0)
+        """
+        return self.parent()._in_characters(self).by_partition()
 
     def evaluation_count(self) -> int:
         r"""

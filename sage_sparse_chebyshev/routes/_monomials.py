@@ -14,10 +14,11 @@ from functools import cached_property
 
 import numpy as np
 from flint import fmpz_mat
-from sage.all import QQ, primes_first_n
+from sage.all import QQ
 
 from .._types import AnyPolynomial, Point, Residue, Scalar
 from ..arithmetic._linear_algebra import ExponentialSums, distinct_roots
+from ..arithmetic._primes import first_primes
 from ..arithmetic._scalars import monomial, residue_polynomials
 from ..boxes._bases import ChebyshevBasis
 from ..boxes._box import BATCH, Sampler, reduced
@@ -45,7 +46,7 @@ def geometric_points(start: Point, ratio: Point, first: int, stop: int) -> list[
 
 def prime_ratio(rank: int, last: int = 2) -> Point:
     """Return distinct small primes, at which distinct monomials have distinct values."""
-    others = [q for q in primes_first_n(rank) if q != last][: rank - 1]
+    others = [q for q in first_primes(rank) if q != last][: rank - 1]
     return tuple(map(QQ, [*others, last]))
 
 

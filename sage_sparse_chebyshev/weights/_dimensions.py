@@ -21,6 +21,9 @@ _STEPS_PER_ROOT = 100
 _LABEL = re.compile(r"([0-9]+)('*)(bar)?([vsc]{0,2})")
 
 
+_TRIALITY_SUBSCRIPT = re.compile(r"_\{?([vsc]{1,2})\}?")
+
+
 class Label(NamedTuple):
     """The name of an irreducible character of a simple group."""
 
@@ -167,17 +170,19 @@ def _bracketed(texts: list[str]) -> str:
 
 def weight_of(datum: RootDatum, name: str) -> Weight:
     """Undo ``name_of``."""
-    parts = [part.strip("()").split(",") for part in "".join(name.split()).split("_", 1)]
+    text = _TRIALITY_SUBSCRIPT.sub(r"\1", "".join(name.split()))
+    parts = [part.strip("()").split(",") for part in text.split("_", 1)]
     charges = parts[1] if len(parts) > 1 else []
     if not all(re.fullmatch("[-+]?[0-9]+", charge) for charge in charges):
         raise ValueError(f"charges are integers, as in '(3, 2)_-1', unlike those of {name!r}")
-    labels = [] if parts[0] == ["1"] and not datum.nodes else parts[0]
-    return weight_from_labels(datum, labels, list(map(int, charges)))
+    return weight_from_labels(datum, parts[0], list(map(int, charges)))
 
 
 def weight_from_labels(datum: RootDatum, labels: Sequence[str | int], charges: list[int]) -> Weight:
     """Return the weight with a label, or a dimension that needs no prime, in each simple factor."""
     components = simple_components(datum)
+    if not components and list(map(str, labels)) == ["1"]:
+        labels = []
     if (len(labels), len(charges)) != (len(components), len(datum.central)):
         raise ValueError(
             f"give {len(components)} dimensions, one for each simple factor, and "
@@ -195,6 +200,8 @@ def weight_from_labels(datum: RootDatum, labels: Sequence[str | int], charges: l
 
 
 def _look_up(component: Component, label: str | int) -> Weight:
+    if isinstance(label, str):
+        label = _TRIALITY_SUBSCRIPT.sub(r"\1", label)
     match = _LABEL.fullmatch(str(label))
     if not match or not int(match[1]):
         raise ValueError(f"a label is a dimension such as 8, '10bar' or \"15'\", not {label!r}")

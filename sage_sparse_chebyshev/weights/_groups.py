@@ -15,6 +15,7 @@ from typing import Any
 from sage.all import ZZ, CartanType, latex
 from sage.combinat.root_system.cartan_type import CartanType_abstract
 
+from .._limits import require_memory
 from .._types import LieType
 
 _FACTOR = re.compile(r"([A-Za-z]+)(?:([0-9]+)|\(([0-9]+)\))([*~]*)")
@@ -164,7 +165,8 @@ def read_group(description: Any) -> LieType:
     if hasattr(description, "cartan_type"):
         return description.cartan_type()
     if isinstance(description, str):
-        return product_of(map(_named_factor, re.split("[x×]", "".join(description.split()))))  # noqa: RUF001
+        names = re.split("[x×]", "".join(description.split()))  # noqa: RUF001
+        return product_of(factor for name in names for factor in _named_power(name))
     if not isinstance(description, (list, tuple)) or not description:
         raise ValueError("it is neither a name nor a list")
     letters, *numbers = description
@@ -178,6 +180,15 @@ def read_group(description: Any) -> LieType:
     if any(isinstance(factor, ReductiveGroup) for factor in factors):
         return product_of(factors)
     return CartanType(factors)
+
+
+def _named_power(name: str) -> list[LieType]:
+    name, caret, exponent = name.partition("^")
+    if caret and not (exponent.isdecimal() and int(exponent)):
+        raise ValueError(f"the exponent of {name} counts its copies, unlike {exponent!r}")
+    count = int(exponent or 1)
+    require_memory(50 * count**2, "the Cartan matrix", "lower the rank")
+    return [_named_factor(name)] * count
 
 
 def _named_factor(name: str) -> LieType:

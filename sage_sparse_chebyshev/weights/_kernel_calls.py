@@ -16,6 +16,7 @@ import numpy as np
 
 from .._limits import limits, require_memory
 from ..arithmetic import _compiled
+from ..arithmetic._threads import in_parallel, thread_count
 from ._factors import Factor
 from ._orbits import node_masks, orbits, reach
 from ._root_datum import IntegerMatrix, RootDatum, Weight
@@ -132,17 +133,29 @@ def _collect(
     rank: int, bound: int, limbs: int, pairs: int, fill: Callable[[Any, int, int], None]
 ) -> Terms:
     """Let each thread ``fill`` a table with its part of so many parts, and add these up."""
+    parts = min(thread_count(), 1 + pairs // _PARALLEL_PAIRS)
+    while (table := _filled(rank, bound, limbs, parts, fill)) is None:
+        # The threads share the memory, so only a single one can show that it is too little.
+        if parts == 1:
+            require_memory(limits.memory + 1, "the terms of this result")
+        parts = -(-parts // 4)
+    return _nonzero_terms(*_export(table, rank, limbs))
+
+
+def _filled(
+    rank: int, bound: int, limbs: int, parts: int, fill: Callable[[Any, int, int], None]
+) -> Any:
+    """Return the sum of the tables, or ``None`` if one outgrows its share of the memory."""
     kernel, stop = _compiled.kernel, bytearray(1)
-    parts = min(_compiled.cores(), 1 + pairs // _PARALLEL_PAIRS)
     most = limits.memory // (parts * (32 + 16 * limbs) + 16 * rank)
     tables = [kernel.Table(rank, bound, limbs, most, stop) for _ in range(parts)]
     try:
-        _compiled.in_parallel(lambda part: fill(tables[part], part, parts), range(parts), stop)
+        in_parallel(lambda part: fill(tables[part], part, parts), range(parts), stop)
         while len(tables) > 1:
             tables[0].absorb(tables.pop())
     except kernel.TableFull:
-        require_memory(limits.memory + 1, f"a result with over {most} terms")
-    return _nonzero_terms(*_export(tables[0], rank, limbs))
+        return None
+    return tables[0]
 
 
 def sum_of_products(
@@ -272,7 +285,7 @@ class Recursion:
         size, root_count = self.norms.size, len(self._datum.positive_roots)
         require_memory(size * root_count * (32 + 8 * given.shape[1]), "a table of multiplicities")
         step = _LINKS_AT_ONCE // root_count + 1
-        links, *others = _compiled.in_parallel(
+        links, *others = in_parallel(
             lambda start: _compiled.kernel.Links(
                 group, roots, self._index, self._weights, start, min(start + step, size)
             ),

@@ -10,13 +10,14 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from sage.all import QQ, ZZ, Partition, RootSystem
+from sage.all import QQ, ZZ, Groups, Parent, Partition, RootSystem
 from sage.combinat.root_system.cartan_matrix import CartanMatrix
 from sage.structure.element import Element, Vector
 
+from .._arguments import warn_of_reading
 from .._limits import require_memory
 from .._types import LieType, WeightLike
-from ._groups import GeneralLinear, ReductiveGroup, product_of, read_group
+from ._groups import GeneralLinear, ReductiveGroup, group_name, product_of, read_group
 from ._partitions import weight_of_partition
 from ._root_datum import (
     RootDatum,
@@ -50,9 +51,21 @@ def finite_cartan_type(description: LieType) -> LieType:
         group = product_of(map(_finite_factor, group.component_types()))
     else:
         group = _finite_factor(group)
-    if not group.rank():
-        raise ValueError(f"{group} has rank 0; {_REMEDY}")
     require_memory(50 * group.rank() ** 2, "the Cartan matrix", "lower the rank")
+    return group
+
+
+def connected_group(description: LieType) -> LieType:
+    """Do the same for the group of some characters, which cannot be a finite one."""
+    group = finite_cartan_type(description)
+    for given in description if isinstance(description, (list, tuple)) else [description]:
+        if isinstance(given, Parent) and given in Groups():
+            name = group_name(finite_cartan_type(given))
+            warn_of_reading(
+                f"{given} is read as the Lie group of type {name}, of which it is the Weyl "
+                f"group; write {name!r} to mean that, or for the finite group's own characters "
+                "use its character_table() or molien_series()"
+            )
     return group
 
 
@@ -106,6 +119,8 @@ def parse_weight(cartan_type: LieType, weight: WeightLike) -> Weight:
         if space is not None and space is RootSystem(["A", cartan_type.size - 1]).ambient_space():
             parts = list(weight.to_vector())
             weight, space = [a - b for a, b in pairwise([*parts, 0])], None
+    elif isinstance(weight, Partition):
+        return _partition_as_labels(cartan_type, weight)
     if hasattr(space, "root_system"):
         assert space is not None
         if space.cartan_type() != cartan_type:
@@ -115,6 +130,18 @@ def parse_weight(cartan_type: LieType, weight: WeightLike) -> Weight:
 
         weight = [weight.scalar(space.simple_coroot(i)) for i in labels]
     return parse_integer_tuple(weight, len(labels), f"a weight of {cartan_type}")
+
+
+def _partition_as_labels(cartan_type: LieType, parts: Any) -> Weight:
+    name, rank = group_name(cartan_type), int(cartan_type.rank())
+    remedy = f"for the character of the partition use from_partition({parts})"
+    if len(parts) != rank:
+        raise ValueError(f"a weight of {name} has {rank} Dynkin labels, unlike {parts}; {remedy}")
+    warn_of_reading(
+        f"in {name} the partition {parts} is read as Dynkin labels; {remedy}, and for the labels "
+        "a tuple"
+    )
+    return tuple(map(int, parts))
 
 
 def is_weight(value: Any) -> bool:

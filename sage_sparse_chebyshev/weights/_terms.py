@@ -59,7 +59,7 @@ class Terms:
 
     def shifted(self, weight: Weight) -> Terms:
         shift = integer_array(weight)[:, None]
-        bound = max(map(abs, weight)) + int(abs(self.columns).max(initial=0))
+        bound = max(map(abs, weight), default=0) + int(abs(self.columns).max(initial=0))
         return Terms(widened(self.columns, bound) + shift, self.values)
 
     def leading(self, datum: RootDatum) -> Terms:

@@ -11,7 +11,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
-from weakref import WeakValueDictionary
+
+from sage.misc.weak_dict import WeakValueDictionary
 
 from ...weights._products import Combination
 from ...weights._root_datum import RootDatum, datum_of_matrix
@@ -45,7 +46,8 @@ class Series:
         self.known: tuple[int, dict[int, Combination]] = (0, {})
 
 
-_built: WeakValueDictionary[Any, Series] = WeakValueDictionary()
+# Python's own would swallow a Ctrl-C that comes while it drops an entry.
+_built = WeakValueDictionary()
 
 
 def series(datum: RootDatum, operation: str, data: Any, *operands: Series) -> Series:

@@ -16,7 +16,7 @@ from functools import cache
 from random import Random
 
 import numpy as np
-from sage.all import ZZ
+from flint import fmpz
 
 from ..._limits import limits, require_memory
 from ...arithmetic import _compiled
@@ -114,7 +114,7 @@ class PointPlan:
         candidate = (1 << bits) // stride * stride + 1
         while needed:
             candidate -= stride
-            if bounds.denominators % candidate and ZZ(candidate).is_prime(proof=True):
+            if bounds.denominators % candidate and fmpz(candidate).is_prime():
                 primes.append(candidate)
                 needed //= candidate
         return primes

@@ -15,7 +15,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, Generic, TypeVar
 
-from sage.all import moebius
+from flint import fmpz
 
 from ..._limits import limits, require_memory
 from ...errors import LimitError
@@ -110,7 +110,7 @@ class Truncation(ABC, Generic[Value]):
         if operation == graph.LOGARITHM:
             images = yield from self._adams_images(x.operands[0], factor, order, _is_squarefree)
             return {
-                n: self.combination([(c, int(moebius(k))) for k, c in terms], n)
+                n: self.combination([(c, int(fmpz(k).moebius_mu())) for k, c in terms], n)
                 for n, terms in images.items()
             }
         operands = yield [(y, factor, order) for y in x.operands]
@@ -199,4 +199,4 @@ class Rehearsal(Truncation[None]):
 
 
 def _is_squarefree(number: int) -> bool:
-    return bool(moebius(number))
+    return bool(fmpz(number).moebius_mu())

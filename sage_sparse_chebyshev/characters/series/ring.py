@@ -17,10 +17,11 @@ from sage.structure.element import parent as parent_of
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
+from ..._limits import require_memory
 from ..._types import LieType, Ring
 from ...weights._groups import description_for_pickle, group_name
 from ...weights._products import Combination
-from ...weights._sage_weights import finite_cartan_type
+from ...weights._sage_weights import connected_group
 from .. import _expression as expression
 from .._expression import Node, Record
 from .._parameters import Parameters
@@ -29,6 +30,9 @@ from . import _graph as graph
 from ._element import CharacterSeries
 from ._formula import Formula
 from ._restriction import Restriction, relabelling, restricted
+
+#: What each coefficient takes, even a zero, while Sage makes a power series.
+_COEFFICIENT_BYTES = 100
 
 
 class CharacterSeriesRing(UniqueRepresentation, Parent):
@@ -84,7 +88,9 @@ class CharacterSeriesRing(UniqueRepresentation, Parent):
     def __classcall__(
         cls: type, cartan_type: LieType, names: Any = "t", base_ring: Ring = QQ
     ) -> Any:
-        group = None if cartan_type is None else finite_cartan_type(cartan_type)
+        group = None if cartan_type is None else connected_group(cartan_type)
+        if group is not None and not group.rank():
+            group = None
         if not isinstance(names, (str, tuple, list)):
             raise TypeError(f"the variable needs a name, not {names!r}; a ring goes in base_ring=")
         if len(normalize_names(-1, names)) != 1:
@@ -334,7 +340,10 @@ class CharacterSeriesRing(UniqueRepresentation, Parent):
 
 
 def _series_over(ring: Ring, name: str, values: dict[int, Any], order: int) -> Any:
-    zero = ring.zero()
-    return PowerSeriesRing(ring, name)(
-        [values.get(n, zero) for n in range(max(values, default=-1) + 1)], order
+    zero, last = ring.zero(), max(values, default=-1)
+    require_memory(
+        _COEFFICIENT_BYTES * last,
+        f"Sage's power series, which lists every coefficient up to {name}^{last},",
+        "take single coefficients with f[n]",
     )
+    return PowerSeriesRing(ring, name)([values.get(n, zero) for n in range(last + 1)], order)

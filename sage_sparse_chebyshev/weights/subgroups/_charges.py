@@ -74,6 +74,14 @@ class FractionalDeterminant(ValueError):
     """The subgroup has the Lie algebra of a `GL_n`, but is not one."""
 
 
+class WrongCharges(ValueError):
+    """The subgroup has another number of charges than were asked for."""
+
+
+class UnknownCharges(WrongCharges):
+    """The torus that commutes with the subgroup is not known."""
+
+
 def _no_determinant(source: LieType, target: LieType) -> ValueError:
     return FractionalDeterminant(
         f"the weights of {source} would have fractional determinants in {target}; "
@@ -87,8 +95,13 @@ def _charges(source: LieType, target: LieType, coroots: dict[int, Weight]) -> di
     roots, spare = roots_by_coroot(large), large.rank - len(coroots)
     is_regular = all(coroot in roots for coroot in coroots.values())
     available = spare if is_regular else len(large.central)
+    if len(small.central) != available and not is_regular:
+        raise UnknownCharges(
+            f"this subgroup of {source} is not regular, so the charges of {target} in it are "
+            "not found for you; drop them, or give a matrix"
+        )
     if len(small.central) != available:
-        raise ValueError(
+        raise WrongCharges(
             f"{available} charges come with this subgroup of {source}, but {target} has "
             f"{len(small.central)}; keep all or none of them, or give a matrix"
         )

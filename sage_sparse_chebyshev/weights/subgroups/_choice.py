@@ -16,9 +16,9 @@ from ..._types import LieType
 from ...errors import LimitError
 from .._groups import GeneralLinear, factors_of, group_name, product_of
 from .._root_datum import IntegerMatrix, RootDatum, block_diagonal, integer_rows
-from .._sage_weights import finite_cartan_type, root_datum
+from .._sage_weights import connected_group, finite_cartan_type, root_datum
 from . import _sage_rules
-from ._charges import FractionalDeterminant, with_charges
+from ._charges import FractionalDeterminant, UnknownCharges, WrongCharges, with_charges
 from ._embeddings import (
     Coroots,
     defect,
@@ -58,7 +58,7 @@ def branching(
         return _levi_at(source, target, nodes)
     if target is None and not hasattr(rule, "Stype"):
         raise TypeError("give the subgroup, or its nodes, or a BranchingRule as rule")
-    target = finite_cartan_type(rule.Stype() if target is None else target)
+    target = connected_group(rule.Stype() if target is None else target)
     if isinstance(rule, (Matrix, np.ndarray)) or _is_table(rule):
         return target, _given_matrix(source, target, rule)
     if isinstance(rule, str):
@@ -203,7 +203,7 @@ def _only_one(
 ) -> IntegerMatrix:
     large, small = root_datum(source), root_datum(target)
     choices: list[IntegerMatrix] = []
-    is_complete, unfit = False, None
+    is_complete, unfit, wrong = False, None, []
     try:
         for coroots in _distinct(large, small, candidates):
             if len(choices) == _MOST_CHOICES:
@@ -212,11 +212,16 @@ def _only_one(
                 choices.append(with_charges(source, target, coroots))
             except FractionalDeterminant as error:
                 unfit = error
+            except WrongCharges as error:
+                wrong.append(error)
         else:
             is_complete = True
     except LimitError:
-        if not choices:
+        if not choices and not wrong:
             raise
+    if wrong:
+        # A regular subgroup is the likelier one to be meant, and its charges can be counted.
+        raise ValueError(*min(wrong, key=lambda error: isinstance(error, UnknownCharges)).args)
     if unfit and not choices:
         raise ValueError(*unfit.args)
     names = f"{group_name(target)} in {group_name(source)}"

@@ -136,7 +136,19 @@ def rule_matrix(source: LieType, target: LieType, rule: Any) -> IntegerMatrix:
     coroots = matrix(QQ, [small.simple_coroot(j).to_vector() for j in target.index_set()])
 
     def image(weight: WeightLike) -> Any:
-        coordinates = list(rule(list(weight.to_vector())))
+        given = list(weight.to_vector())
+        returned = rule(list(given))
+        try:
+            coordinates = list(
+                map(QQ, returned.to_vector() if hasattr(returned, "to_vector") else returned)
+            )
+        except (TypeError, ValueError):
+            coordinates = []
+        if not coordinates:
+            raise TypeError(
+                f"the rule returned {returned!r} for {given}; it must return a weight of "
+                f"{target}, as a list of {small.dimension()} rational ambient coordinates"
+            )
         # Sage's ambient space fills a short list with zeros, and some of its rules count on that.
         if len(coordinates) > small.dimension():
             raise ValueError(
