@@ -28,13 +28,13 @@ _HOMES = {
     "LazyCharacterRing": "characters.lazy_ring",
     "LimitError": "errors",
     "SecondKindInterpolation": "interpolation.chebyshev",
-    "character_expansion": "characters.schur",
+    "character_expansion": "symmetric_functions._expansions",
     "hyperbolic_cross": "weights.index_sets",
     "limits": "_limits",
     "plot_hyperbolic_cross": "plotting",
     "plot_orbits": "plotting",
     "plot_sample_weights": "plotting",
-    "schur_expansion": "characters.schur",
+    "schur_expansion": "symmetric_functions._expansions",
     "weight_from_values": "interpolation.weight_recovery",
 }
 

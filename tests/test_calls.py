@@ -16,11 +16,11 @@ from sage.all import GF, QQ, next_prime
 
 from sage_sparse_chebyshev import InterpolationError
 from sage_sparse_chebyshev.arithmetic._arrays import ResidueArray
-from sage_sparse_chebyshev.boxes._base_rings import CoefficientRing
-from sage_sparse_chebyshev.boxes._calls import Caller
-from sage_sparse_chebyshev.boxes._checkpoint import POLE, REFUSED, Checkpoint, Request
-from sage_sparse_chebyshev.boxes._progress import Progress
-from sage_sparse_chebyshev.boxes._values import Value
+from sage_sparse_chebyshev.calls._caller import Caller
+from sage_sparse_chebyshev.calls._checkpoint import POLE, REFUSED, Checkpoint, Request
+from sage_sparse_chebyshev.calls._progress import Progress
+from sage_sparse_chebyshev.coefficients._rings import CoefficientRing
+from sage_sparse_chebyshev.coefficients._values import Value
 
 P = 2**61 - 1
 POOLS = {

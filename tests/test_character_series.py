@@ -31,9 +31,10 @@ from sage_sparse_chebyshev import (
     LimitError,
     limits,
 )
-from sage_sparse_chebyshev.characters.series import _klimyk, _points
+from sage_sparse_chebyshev.characters.series import _klimyk
 from sage_sparse_chebyshev.characters.series._singlets import SingletCount
-from sage_sparse_chebyshev.characters.series._truncation import most_steps
+from sage_sparse_chebyshev.expressions._truncation import most_steps
+from sage_sparse_chebyshev.strategies import _points
 
 METHODS = ["klimyk", "interpolation"]
 

@@ -5,7 +5,8 @@ import time
 import pytest
 
 from sage_sparse_chebyshev import LazyCharacterRing, LimitError, limits
-from sage_sparse_chebyshev.characters import _decomposition, _expansions
+from sage_sparse_chebyshev.characters import _decomposition
+from sage_sparse_chebyshev.weights import _expansions
 
 
 @pytest.fixture

@@ -42,8 +42,8 @@ from sage_sparse_chebyshev import (
     LimitError,
     limits,
 )
-from sage_sparse_chebyshev.characters import _plan
-from sage_sparse_chebyshev.characters._evaluation import _PRIME
+from sage_sparse_chebyshev.expressions import _program as _plan
+from sage_sparse_chebyshev.expressions._values import _PRIME
 
 TestSuite.__test__ = False
 METHODS = ("klimyk", "interpolation")

@@ -216,7 +216,7 @@ def test_the_one_call_here_overlaps_that_of_a_worker(tmp_path):
 def test_an_executor_that_dies_without_a_word(monkeypatch, state):
     """Races leave a process pool, or Dask, in these states."""
     Silent = type("Silent", (Executor,), {**state, "submit": lambda *_: Future()})
-    monkeypatch.setattr("sage_sparse_chebyshev.boxes._executors._INTERVAL", 0.01)
+    monkeypatch.setattr("sage_sparse_chebyshev.calls._executors._INTERVAL", 0.01)
     with pytest.raises(BrokenExecutor, match="without answering"):
         A2(F, executor=Silent())
 

@@ -20,14 +20,14 @@ from sage.typeset.unicode_art import UnicodeArt
 from .._arguments import choice_argument
 from .._types import AnyPolynomial, Rational, Ring, Scalar, WeightLike
 from ..arithmetic._scalars import scalar_array
-from ..evaluation._points import sage_scalar
+from ..coefficients._scalars import exponent_terms, in_ring, sage_scalar
 from ..weights._products import Combination, combine
 from ..weights._root_datum import Weight, as_weights
 from ..weights._sage_weights import is_weight, parse_weight
 from ..weights._terms import Terms, widened
 from . import _conversions
 from ._basis_changes import change_integer_basis
-from ._coefficients import bilinear, in_ring, rescaled
+from ._coefficients import bilinear, rescaled
 from ._element import VARIABLES, ChebyshevElement
 from ._indices import DominantWeights, Exponents
 from ._reductive import change_basis
@@ -397,7 +397,7 @@ class ChebyshevBasis(CombinatorialFreeModule):
         count = polynomial.parent().ngens()
         if count != self._datum.rank:
             raise ValueError(f"give a polynomial in {self._datum.rank} variables, not in {count}")
-        return self._usable(_conversions.exponent_terms(polynomial))
+        return self._usable(exponent_terms(polynomial))
 
     def _usable(self, terms: Combination) -> Combination:
         """Move coefficients into the base ring, but for fractions that a scale may yet clear."""

@@ -10,7 +10,7 @@ from typing import Any
 from sage.all import QQ, ZZ, lcm
 from sage.rings import abc
 
-from .._types import Rational, Ring, Scalar
+from .._types import Rational, Scalar
 from ..weights._products import Combination, combine
 
 
@@ -22,18 +22,6 @@ def rescaled(coefficient: Scalar, ratio: Rational) -> Scalar:
     if not ring.characteristic():
         return coefficient * ratio
     return coefficient * ratio.numerator() * ring(ratio.denominator()).inverse_of_unit()
-
-
-def in_ring(ring: Ring, coefficient: Scalar) -> Scalar:
-    """Return a computed coefficient as an element of ``ring``, or say which ring would do."""
-    try:
-        return ring(coefficient)
-    except (TypeError, ValueError, ArithmeticError):
-        larger = coefficient.parent()
-        remedy = "base_ring=QQ" if larger is QQ else f"the base ring {larger}"
-        raise ValueError(
-            f"the coefficient {coefficient} of the result is not in {ring}; use {remedy}"
-        ) from None
 
 
 def _integer_parts(terms: Combination) -> list[tuple[Any, Combination]]:

@@ -11,17 +11,14 @@ from sage.all import QQ, ZZ, CartanType, WeylCharacterRing, block_diagonal_matri
 from sage.combinat.root_system.type_relabel import CartanType as RelabelledType
 
 from .._limits import require_memory
-from .._types import AnyPolynomial, LieType, Ring, WeightLike
+from .._types import LieType, Ring, WeightLike
+from ..coefficients._scalars import in_ring
 from ..weights._groups import GeneralLinear, ReductiveGroup, factors_of
 from ..weights._orbits import fold_columns, orbits
 from ..weights._products import Combination, combine
 from ..weights._root_datum import RootDatum, Weight, as_weights
 from ..weights._sage_weights import root_datum
-from ._coefficients import in_ring
 from ._multiplication import term_bytes, weight_count
-
-#: Sage keeps exponents in C integers, and adds two of them without a check.
-_LARGEST_EXPONENT = 2**30 - 1
 
 
 def is_character_ring(ring: Ring) -> bool:
@@ -222,26 +219,3 @@ def skew_terms(datum: RootDatum, weight: Weight) -> Combination:
     _, sources, odd = fold_columns(datum, columns.copy(), skew=True)
     signs = (ZZ(-sign if flag else sign) for flag in odd.tolist())
     return dict(zip(as_weights(columns[:, sources]), signs, strict=True))
-
-
-def exponent_terms(polynomial: AnyPolynomial) -> Combination:
-    """Return the terms of a Sage polynomial or Laurent polynomial in any number of variables."""
-    return {
-        tuple(map(int, key)) if hasattr(key, "__len__") else (int(key),): c
-        for key, c in polynomial.dict().items()
-    }
-
-
-def sage_polynomial(ring: Ring, terms: Combination) -> AnyPolynomial:
-    """Return the terms in a multivariate polynomial or Laurent polynomial ring."""
-    largest = max((abs(x) for exponents in terms for x in exponents), default=0)
-    base = ring.base_ring()
-    try:
-        if largest > _LARGEST_EXPONENT:
-            raise OverflowError
-        return ring({w: in_ring(base, c) for w, c in terms.items()}) if terms else ring.zero()
-    except OverflowError:
-        raise ValueError(
-            f"the exponent {largest} is too large for Sage's polynomials; "
-            "use to_dict(), or evaluate the element"
-        ) from None

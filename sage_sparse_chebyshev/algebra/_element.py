@@ -14,11 +14,12 @@ from sage.structure.element import get_coercion_model
 from .._arguments import choice_argument, integer_argument
 from .._limits import require_memory
 from .._types import AnyPolynomial, Picture, Rational, Ring, Scalar, WeightLike
+from ..coefficients._scalars import in_ring, sage_polynomial
 from ..weights._multiplicities import require_weights_below
 from ..weights._products import Combination, combine
 from ..weights._sage_weights import parse_weight
 from . import _conversions
-from ._coefficients import in_ring, rescaled
+from ._coefficients import rescaled
 from ._evaluation import Evaluation
 from ._multiplication import highest, term_bytes
 from ._pictures import element_picture
@@ -301,7 +302,7 @@ class ChebyshevElement(StoredTerms):
         ring = self.parent()._algebra.polynomial_ring(variables)
         letter = VARIABLES[variables]
         terms = self._polynomial_terms() if letter == "X" else self._written_in(letter)
-        return _conversions.sage_polynomial(ring, terms)
+        return sage_polynomial(ring, terms)
 
     def _polynomial_terms(self) -> Combination:
         """Return the coefficients in the basis ``X``, which may lie outside the base ring."""
@@ -331,7 +332,7 @@ class ChebyshevElement(StoredTerms):
         """
         algebra = self.parent()._algebra
         terms = _conversions.monomial_terms(algebra._datum, self._written_in("T"))
-        return _conversions.sage_polynomial(algebra.laurent_polynomial_ring(), terms)
+        return sage_polynomial(algebra.laurent_polynomial_ring(), terms)
 
     def weyl_character(self, ring: Ring = None) -> Any:
         r"""

@@ -13,8 +13,9 @@ from sage.all import QQ, SR, ZZ
 
 from .._types import Point, Ring, Scalar
 from ..arithmetic._scalars import fastest_residues, monomials, scalar_array
+from ..coefficients._scalars import is_prime_field
 from ..evaluation._invariants import values_at_invariants
-from ..evaluation._points import evaluate_sum, is_prime_field, parse_point, reduced
+from ..evaluation._points import evaluate_sum, parse_point, reduced
 from ..evaluation._torus import characters, orbit_sums
 from ..weights._products import Combination
 from ..weights._root_datum import Weight

@@ -9,6 +9,7 @@ from functools import reduce
 import numpy as np
 from flint import fmpz_mpoly_ctx
 
+from .._costs import UNLIMITED, Work
 from .._limits import limits, require_memory
 from .._types import AnyPolynomial, Ring
 from ..weights._characters import tensor_product
@@ -19,7 +20,6 @@ from ..weights._orbits import orbit_sizes, orbit_total, require_listing
 from ..weights._products import Combination, sum_of_products
 from ..weights._root_datum import RootDatum, Weight, add, as_weights
 from ..weights._terms import Terms, widened
-from ..weights._work import UNLIMITED, Work
 from ._long_polynomials import exponent_count, product_in_pieces
 
 

@@ -12,9 +12,9 @@ from sage.all import QQ, SR, PolynomialRing
 from sage.structure.element import Expression
 
 from .._types import Ring
+from ..coefficients._scalars import exponent_terms
 from ..weights._products import Combination
 from ..weights._root_datum import subtract
-from ._conversions import exponent_terms
 
 #: The names that the algebra gives its variables, before their numbers.
 _STEMS = ("X_", "x_", "chi_")

@@ -29,11 +29,12 @@ from sage.structure.unique_representation import UniqueRepresentation
 
 from .._arguments import choice_argument
 from .._types import AnyMatrix, AnyPolynomial, LieType, Ring, Scalar, WeightLike
+from ..coefficients._scalars import sage_polynomial
 from ..weights._groups import semisimple_part
 from ..weights._root_datum import Weight
 from ..weights._sage_weights import finite_cartan_type, parse_weight, root_datum
 from ._bases import ChebyshevBasis
-from ._conversions import sage_polynomial, sage_type, skew_terms
+from ._conversions import sage_type, skew_terms
 from ._element import VARIABLES
 from ._kinds import FirstKindBasis, MonomialBasis, SecondKindBasis
 from ._normalizations import NORMALIZATIONS, orbit_scale

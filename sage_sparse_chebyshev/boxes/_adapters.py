@@ -26,12 +26,14 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 
 from .._limits import require_memory
 from .._types import BoxFunction, BoxLike, Ring, Scalar
-from ..algebra._conversions import exponent_terms
 from ..algebra._element import ChebyshevElement
 from ..algebra._symbolic import ordered_variables
 from ..algebra.chebyshev_algebra import ChebyshevAlgebra
 from ..arithmetic._arrays import ResidueArray
 from ..arithmetic._scalars import monomial
+from ..calls._prime_fields import prime_field
+from ..coefficients._rings import CoefficientRing
+from ..coefficients._scalars import exponent_terms, is_prime_field
 from ..errors import InterpolationError
 from ..evaluation._batches import (
     BasisOnArrays,
@@ -39,13 +41,10 @@ from ..evaluation._batches import (
     monomials_on_arrays,
     weight_columns,
 )
-from ..evaluation._points import is_prime_field
 from ..weights._root_datum import RootDatum, Weight
-from ._base_rings import CoefficientRing
 from ._bases import MonomialBasis, OnArrays
 from ._charts import Chart, EigenvalueChart
 from ._expressions import has_pole_at_zero, rational_value, with_spinors
-from ._prime_fields import prime_field
 
 #: The coordinates for which the algebra gives its variables these names.
 _NAMED = {"X_": "fundamental", "chi_": "characters"}

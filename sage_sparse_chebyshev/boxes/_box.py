@@ -18,15 +18,15 @@ from .._types import Point, Scalar
 from ..arithmetic._arrays import ResidueArray
 from ..arithmetic._primes import Logarithms
 from ..arithmetic._scalars import is_residue, prime_of, residue_field, scalar_array
+from ..calls._caller import Caller
+from ..calls._checkpoint import POLE, REFUSED, Request
+from ..calls._jobs import LONGEST_ARRAY, Returned, results_on_scalars, value_on_arrays
+from ..coefficients._values import Value, residue, specialize
 from ..errors import InterpolationError
 from ..weights._root_datum import Weight
 from ._bases import Basis, ChebyshevBasis
 from ._bulk import Points, Rows
-from ._calls import Caller
 from ._charts import Chart
-from ._checkpoint import POLE, REFUSED, Request
-from ._jobs import LONGEST_ARRAY, Returned, results_on_scalars, value_on_arrays
-from ._values import Value, residue, specialize
 
 #: Random rational points have integer coordinates of this length: values grow with it.
 SHORT_BITS = 16

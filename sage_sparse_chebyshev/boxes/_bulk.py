@@ -14,7 +14,7 @@ from sage.all import QQ
 from .._types import AnyPolynomial, Point, Table
 from ..arithmetic._arrays import ResidueArray
 from ..arithmetic._scalars import residue_field
-from ._values import UnluckyPrime, Value, residue
+from ..coefficients._values import UnluckyPrime, Value, residue
 
 #: Exponents of the parameters, and the residues of their coefficients.
 Residues = dict[tuple[int, ...], int]

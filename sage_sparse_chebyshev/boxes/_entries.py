@@ -16,10 +16,10 @@ import numpy as np
 from sage.structure.element import Vector
 
 from .._types import BoxFunction, BoxLike, Ring, Scalar
+from ..coefficients._flattened import FlattenedRing
+from ..coefficients._rings import CoefficientRing
+from ..coefficients._values import Value
 from ..errors import InterpolationError
-from ._base_rings import CoefficientRing
-from ._series_rings import FlattenedRing
-from ._values import Value
 
 _POSITION = "position_of_entry"
 

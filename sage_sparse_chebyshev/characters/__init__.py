@@ -1,3 +1,3 @@
 r"""
-Lazy characters and Schur expansions
+Sage's parents and elements for lazy characters and their series
 """

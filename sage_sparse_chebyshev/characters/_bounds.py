@@ -10,12 +10,12 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..expressions import _node as expression
+from ..expressions._node import Node, Recursion
 from ..routes._polytope import Extent
 from ..weights._multiplicities import dominant_multiplicities
 from ..weights._orbits import orbits
 from ..weights._root_datum import RootDatum, Weight, dot
-from . import _expression as expression
-from ._expression import Node, Recursion
 
 #: The weights of an operand up to this size are listed, to bound its exterior powers closely.
 _LISTED = 20_000

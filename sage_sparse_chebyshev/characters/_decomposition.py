@@ -17,18 +17,18 @@ from typing import Any
 import numpy as np
 
 from .._arguments import choice_argument
+from .._costs import STEPS_PER_UNIT, Budget, OverBudgetError
 from .._limits import limits
 from ..arithmetic import _compiled
 from ..errors import InterpolationError, LimitError
+from ..expressions import _node as expression
+from ..expressions._expander import KlimykExpansion
+from ..expressions._node import Node, Recursion
 from ..interpolation._options import COMMON_KEYWORDS, Options
 from ..routes._route import OverBudget
+from ..strategies._interpolation import grid_steps, interpolated
+from ..weights._expansions import Expansion
 from ..weights._terms import integer_array
-from ..weights._work import STEPS_PER_UNIT, Budget, OverBudgetError
-from . import _expression as expression
-from ._expansions import Expansion
-from ._expression import Node, Recursion
-from ._interpolation import grid_steps, interpolated
-from ._klimyk import KlimykExpansion
 
 _METHODS = ("auto", "interpolation", "klimyk")
 #: Up to so many steps, even to weigh interpolation would take a good part of the time.

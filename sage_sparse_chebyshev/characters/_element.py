@@ -13,18 +13,19 @@ from sage.structure.richcmp import op_EQ, op_NE
 
 from .._arguments import integer_argument
 from .._types import LieType, Rational, Scalar
-from ..algebra._conversions import exponent_terms, is_character_ring
+from ..algebra._conversions import is_character_ring
 from ..algebra._element import ChebyshevElement
+from ..coefficients._scalars import exponent_terms
 from ..errors import LimitError
 from ..evaluation._points import parse_point
+from ..expressions import _node as expression
+from ..expressions._node import Node
+from ..expressions._values import are_equal, degree, small_fraction, value_for_hash, value_on_torus
+from ..strategies._interpolation import NodeBox
 from ..weights._groups import group_name
 from ..weights._root_datum import block_diagonal, torus_datum
-from . import _expression as expression
 from ._constituents import Constituents
 from ._decomposition import multiplicities
-from ._evaluation import are_equal, degree, small_fraction, value_for_hash, value_on_torus
-from ._expression import Node
-from ._interpolation import NodeBox
 from ._printing import as_text
 
 

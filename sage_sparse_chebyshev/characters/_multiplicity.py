@@ -14,15 +14,15 @@ from typing import Any
 
 from sage.all import QQ
 
+from .._costs import Budget, OverBudgetError
 from .._types import Scalar
 from ..algebra._character import Character
 from ..algebra._conversions import skew_terms
 from ..errors import InterpolationError, LimitError
+from ..expressions import _node as expression
+from ..expressions._expander import KlimykExpansion
+from ..expressions._node import Node
 from ..weights._root_datum import Weight, add, subtract
-from ..weights._work import Budget, OverBudgetError
-from . import _expression as expression
-from ._expression import Node
-from ._klimyk import KlimykExpansion
 from .series._singlets import SingletCount
 
 #: A weight that is looked up costs as much as this many in the Brauer--Klimyk rule.

@@ -10,8 +10,8 @@ from fractions import Fraction
 from sage.all import QQ, latex
 from sage.misc.latex import latex_variable_name
 
-from . import _expression as expression
-from ._expression import Node, Recursion
+from ..expressions import _node as expression
+from ..expressions._node import Node, Recursion
 
 #: Shared parts can make the full text exponentially long, so longer operands are left out.
 _LONGEST = 1000

@@ -19,6 +19,9 @@ from ..algebra._conversions import character_terms, coerces, is_character_ring
 from ..algebra._group_methods import GroupMethods
 from ..algebra._plethysm import extend_plethysm
 from ..algebra.chebyshev_algebra import ChebyshevAlgebra
+from ..coefficients._gradings import Parameters
+from ..expressions import _node as expression
+from ..expressions._node import Node, Record
 from ..weights._groups import GeneralLinear, description_for_pickle, group_name, product_of
 from ..weights._products import Combination
 from ..weights._root_datum import IntegerMatrix, Weight, add, as_weights, subtract
@@ -30,10 +33,7 @@ from ..weights._sage_weights import (
     root_datum,
 )
 from ..weights.subgroups._choice import branching, is_node_list
-from . import _expression as expression
 from ._element import LazyCharacter
-from ._expression import Node, Record
-from ._parameters import Parameters
 
 
 class LazyCharacterRing(GroupMethods, UniqueRepresentation, Parent):

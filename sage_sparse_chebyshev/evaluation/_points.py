@@ -7,7 +7,6 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
-from fractions import Fraction
 from operator import itemgetter
 from typing import Any
 
@@ -18,12 +17,12 @@ from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.polynomial.laurent_polynomial import LaurentPolynomial
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import Element, Vector, get_coercion_model
 
 from .._limits import require_memory
 from .._types import Point, Ring, Scalar
 from ..arithmetic._scalars import residue_field
+from ..coefficients._scalars import is_prime_field, sage_scalar
 from ..errors import LimitError
 from ..weights._root_datum import RootDatum, Weight
 from ._finite_order import has_finite_order
@@ -39,17 +38,6 @@ _NUMERICAL = (*_REAL, *_ENCLOSING, abc.ComplexField, abc.ComplexDoubleField)
 
 #: Evaluates basis elements of the given weights at a point.
 BasisValues = Callable[[Sequence[Weight], Point], list[Any]]
-
-
-def sage_scalar(value: Any) -> Any:
-    """Return a Python or NumPy number as Sage's, and anything else as it is."""
-    if isinstance(value, Fraction):
-        return QQ((value.numerator, value.denominator))
-    return py_scalar_to_element(value)
-
-
-def is_prime_field(ring: Ring) -> bool:
-    return isinstance(ring, abc.IntegerModRing) and ring.is_field()
 
 
 def parse_point(arguments: Sequence[Scalar], rank: int, on_torus: bool) -> Point:

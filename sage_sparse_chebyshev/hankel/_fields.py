@@ -29,7 +29,7 @@ from sage.rings.qqbar import number_field_elements_from_algebraics
 from sage.structure.element import Element, get_coercion_model
 
 from .._types import Ring, Scalar
-from ..evaluation._points import sage_scalar
+from ..coefficients._scalars import sage_scalar
 
 
 def exact_scalar(value: Any, what: str) -> Scalar:

@@ -16,8 +16,8 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from .._arguments import integer_argument
 from .._limits import require_memory
 from .._types import AnyMatrix, Scalar
-from ..algebra._conversions import exponent_terms
-from ..evaluation._points import reduced, sage_scalar
+from ..coefficients._scalars import exponent_terms, sage_scalar
+from ..evaluation._points import reduced
 from ..weights._root_datum import Weight
 from ._bases import Basis
 from ._decomposition import Term, decompose

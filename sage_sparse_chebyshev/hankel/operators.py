@@ -14,11 +14,11 @@ from sage.rings.polynomial.laurent_polynomial import LaurentPolynomial
 
 from .._arguments import integer_argument
 from .._types import LieType, Scalar
-from ..algebra._conversions import exponent_terms
 from ..algebra._element import ChebyshevElement
 from ..algebra._normalizations import orbit_scale
 from ..algebra.chebyshev_algebra import ChebyshevAlgebra
 from ..arithmetic._scalars import monomial
+from ..coefficients._scalars import exponent_terms
 from ..weights._root_datum import Weight
 from ..weights._sage_weights import finite_cartan_type, root_datum
 from ._bases import Monomials, OrbitSums

@@ -12,9 +12,9 @@ from sage.all import QQ
 
 from .._limits import limits
 from ..arithmetic._primes import WORD_BITS, random_generator, random_smooth_prime
-from ..boxes._base_rings import NotModular
 from ..boxes._box import Box, NeedsRationals, NotPolynomial, Pole, Sampler
-from ..boxes._values import UnluckyPrime
+from ..coefficients._rings import NotModular
+from ..coefficients._values import UnluckyPrime
 from ..errors import InterpolationError
 from ..routes._route import NoSupport, WeightsTooLarge
 from ._causes import explaining_roots

@@ -9,13 +9,13 @@ from contextlib import contextmanager, suppress
 from random import Random
 
 from ..arithmetic._primes import WORD_BITS, random_prime
-from ..boxes._base_rings import Irrational
 from ..boxes._bases import ChebyshevBasis
 from ..boxes._box import Box, NotPolynomial, Sampler, random_parameters
 from ..boxes._charts import Chart, EigenvalueChart
-from ..boxes._checkpoint import REFUSED, Request
-from ..boxes._jobs import REFUSALS
-from ..boxes._values import UnluckyPrime, Value, specialize
+from ..calls._checkpoint import REFUSED, Request
+from ..calls._jobs import REFUSALS
+from ..coefficients._rings import Irrational
+from ..coefficients._values import UnluckyPrime, Value, specialize
 from ..errors import InterpolationError
 
 _SPINORS = (

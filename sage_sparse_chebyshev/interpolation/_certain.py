@@ -21,7 +21,7 @@ from ..arithmetic._words import QUICK_BITS
 from ..boxes._adapters import ArrayBox
 from ..boxes._bases import ChebyshevBasis
 from ..boxes._box import Box, Pole
-from ..boxes._values import UnluckyPrime
+from ..coefficients._values import UnluckyPrime
 from ..errors import LimitError
 from ..routes._dense import DENSE_ROUTES, dense_route
 from ..routes._polytope import Extent, Polytope

@@ -12,8 +12,8 @@ from typing import Any
 from ..arithmetic._primes import WORD_BITS, random_prime
 from ..boxes._bases import ChebyshevBasis
 from ..boxes._box import Box, Pole, Sampler, random_parameters, reduced
-from ..boxes._checkpoint import POLE, Request
-from ..boxes._values import UnluckyPrime, Value, specialize
+from ..calls._checkpoint import POLE, Request
+from ..coefficients._values import UnluckyPrime, Value, specialize
 from ..errors import InterpolationError
 from ..weights._root_datum import Weight
 from ._causes import fractional_powers, other_coordinates, takes_roots

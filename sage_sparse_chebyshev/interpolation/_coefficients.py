@@ -15,7 +15,7 @@ from ..arithmetic._primes import WORD_BITS, random_prime
 from ..arithmetic._reconstruction import Reconstruction
 from ..boxes._box import Box, Pole
 from ..boxes._bulk import Rows
-from ..boxes._values import UnluckyPrime, Value
+from ..coefficients._values import UnluckyPrime, Value
 from ..routes._route import Route, Solution
 from ..routes._systems import Inconsistent, solve_system, system_cost
 from ..weights._root_datum import Weight, as_weights

@@ -19,12 +19,12 @@ from ..boxes._bases import Basis
 from ..boxes._charts import Chart
 from ..boxes._entries import ring_of
 from ..boxes._expressions import from_sympy
-from ..boxes._series_rings import coefficient_ring
 from ..boxes._symmetric_functions import (
     SymmetricBox,
     is_symmetric_function,
     on_standard_representation,
 )
+from ..coefficients._flattened import coefficient_ring
 from ..weights._root_datum import Weight
 from ._each import EntryInterpolation
 from ._options import Options

@@ -2,4 +2,4 @@ r"""
 Where stored pickles of a box's arguments look for their field
 """
 
-from ..boxes._prime_fields import prime_field as prime_field
+from ..calls._prime_fields import prime_field as prime_field

@@ -18,7 +18,7 @@ from .._limits import limits
 from .._types import Point
 from ..boxes._bases import Basis, ChebyshevBasis
 from ..boxes._box import Box, Pole
-from ..boxes._values import Value
+from ..coefficients._values import Value
 from ..errors import LimitError
 from ..routes._monomials import geometric_points, prime_ratio
 from ..weights._root_datum import Weight, add

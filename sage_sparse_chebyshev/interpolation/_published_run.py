@@ -15,9 +15,9 @@ from .._types import Point, Scalar
 from ..arithmetic._primes import WORD_BITS, random_prime, random_smooth_prime
 from ..boxes._bases import Basis, ChebyshevBasis
 from ..boxes._box import Box, Pole, Sampler, reduced
-from ..boxes._values import UnluckyPrime, Value
+from ..coefficients._scalars import sage_scalar
+from ..coefficients._values import UnluckyPrime, Value
 from ..errors import InterpolationError
-from ..evaluation._points import sage_scalar
 from ..routes._published import (
     chebyshev_points,
     laurent_points,

@@ -20,16 +20,16 @@ from .._types import BoxFunction, Scalar
 from ..arithmetic._primes import WORD_BITS, random_prime
 from ..arithmetic._threads import require_main_thread
 from ..boxes._adapters import ArrayBox
-from ..boxes._base_rings import CoefficientRing
 from ..boxes._bases import Basis, ChebyshevBasis
 from ..boxes._box import Box, OverBudget
-from ..boxes._calls import Caller
 from ..boxes._charts import Chart
-from ..boxes._checkpoint import Checkpoint
-from ..boxes._executors import LostCall
-from ..boxes._garbage import collecting_here
-from ..boxes._progress import Progress
-from ..boxes._values import Value
+from ..calls._caller import Caller
+from ..calls._checkpoint import Checkpoint
+from ..calls._executors import LostCall
+from ..calls._garbage import collecting_here
+from ..calls._progress import Progress
+from ..coefficients._rings import CoefficientRing
+from ..coefficients._values import Value
 from ..errors import InterpolationError, LimitError
 from ..routes._dense import DENSE_ROUTES
 from ..weights._root_datum import Weight, as_weights

@@ -15,8 +15,8 @@ from ..algebra._normalizations import orbit_scale
 from ..boxes._bases import ChebyshevBasis, MonomialBasis
 from ..boxes._box import Box, NotPolynomial, Sampler
 from ..boxes._charts import Chart
-from ..boxes._checkpoint import Request
-from ..boxes._values import Value
+from ..calls._checkpoint import Request
+from ..coefficients._values import Value
 from ..routes._monomials import TooManyMonomials
 from ..routes._route import Route, TooManyTerms, WeightsTooLarge
 from ..routes._survey import rational_function

@@ -19,7 +19,7 @@ from ..algebra._normalizations import orbit_scale
 from ..algebra.chebyshev_algebra import ChebyshevAlgebra
 from ..boxes._bases import ChebyshevBasis
 from ..boxes._charts import CHARTS, Chart, EigenvalueChart
-from ..boxes._series_rings import coefficient_ring
+from ..coefficients._flattened import coefficient_ring
 from ..weights._root_datum import Weight
 from ..weights._sample_sets import sample_weights
 from ._parent import Interpolation

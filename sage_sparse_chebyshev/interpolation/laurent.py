@@ -19,11 +19,11 @@ from sage.structure.coerce_maps import NamedConvertMap
 from .._arguments import choice_argument, integer_argument
 from .._limits import require_memory
 from .._types import Ring, Scalar
-from ..algebra._conversions import sage_polynomial
 from ..arithmetic._scalars import monomial
 from ..boxes._bases import MonomialBasis
 from ..boxes._charts import Chart
-from ..boxes._series_rings import coefficient_ring
+from ..coefficients._flattened import coefficient_ring
+from ..coefficients._scalars import sage_polynomial
 from ..evaluation._points import parse_point
 from ..weights._root_datum import Weight
 from ..weights._sample_sets import laurent_sample_weights

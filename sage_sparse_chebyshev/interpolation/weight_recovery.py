@@ -16,7 +16,7 @@ from sage.all import QQ, ZZ, matrix
 from .._arguments import choice_argument
 from .._types import LieType
 from ..algebra._normalizations import NORMALIZATIONS, orbit_scale
-from ..evaluation._points import sage_scalar
+from ..coefficients._scalars import sage_scalar
 from ..evaluation._torus import characters, orbit_sums, weyl_denominator
 from ..routes._value_sizes import chebyshev_base, torus_points, weight_from_sizes
 from ..weights._root_datum import Weight, add, subtract

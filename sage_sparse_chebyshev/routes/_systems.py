@@ -18,7 +18,7 @@ from ..arithmetic._linear_algebra import ExponentialSums, echelon_form, residue_
 from ..boxes._bases import Basis, MonomialBasis
 from ..boxes._box import Box, reduced
 from ..boxes._bulk import Rows, reduced_table, table_rows
-from ..boxes._values import UnluckyPrime
+from ..coefficients._values import UnluckyPrime
 from ..weights._root_datum import Weight
 from ._monomials import geometric_points, prime_ratio
 

@@ -9,6 +9,7 @@ from functools import cache
 
 import numpy as np
 
+from .._costs import UNLIMITED, Work, prices
 from ._dominant_weights import (
     affordable_weights_below,
     below_any,
@@ -22,7 +23,6 @@ from ._orbits import orbit_total
 from ._products import klimyk_products, restricted, sum_of_products
 from ._root_datum import IntegerMatrix, RootDatum, Weight, add, as_weights, dot, torus_datum
 from ._terms import Terms, linear_combination
-from ._work import UNLIMITED, Work, prices
 
 #: Under so many calls' worth of steps, no better way is looked for.
 _CHEAP = 20

@@ -8,13 +8,13 @@ import math
 
 import numpy as np
 
+from .._costs import Work, prices
 from .._limits import limits, require_memory
 from . import _kernel_calls
 from ._factors import Factor, simple_factors
 from ._orbits import distinct_columns, orbit_total, reach
 from ._root_datum import RootDatum, Weight, as_weights
 from ._terms import Terms, integer_array, outer_product
-from ._work import Work, prices
 
 #: So many dominant weights are listed without asking.
 _AT_ONCE = 4096

@@ -9,6 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from .._costs import UNLIMITED, Work, prices
 from .._limits import require_memory
 from ._dominant_weights import (
     affordable_weights_below,
@@ -21,7 +22,6 @@ from ._kernel_calls import Recursion
 from ._orbits import distinct_columns, fold_columns
 from ._root_datum import RootDatum, Weight, as_weights
 from ._terms import Terms, linear_combination, outer_product
-from ._work import UNLIMITED, Work, prices
 
 __all__ = [
     "dominant_multiplicities",

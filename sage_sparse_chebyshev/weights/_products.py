@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._costs import STEPS_PER_UNIT, UNLIMITED, Work, prices
 from .._limits import limits, require_memory
 from .._types import Scalar
 from . import _kernel_calls
@@ -27,7 +28,6 @@ from ._orbits import (
 )
 from ._root_datum import IntegerMatrix, RootDatum, Weight, as_columns, as_weights, subtract
 from ._terms import Terms, collected, linear_combination, widened
-from ._work import STEPS_PER_UNIT, UNLIMITED, Work, prices
 
 #: A linear combination: weights and their nonzero coefficients.
 Combination = dict[Weight, Scalar]

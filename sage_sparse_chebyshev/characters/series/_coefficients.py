@@ -10,20 +10,20 @@ from __future__ import annotations
 from contextlib import suppress
 
 from ..._arguments import choice_argument
+from ..._costs import OverBudgetError
 from ...errors import LimitError
+from ...expressions import _node as expression
+from ...expressions._node import Node
+from ...expressions._restriction import restricted, to_cover
+from ...expressions._truncation import Rehearsal, most_steps, too_much_work
+from ...strategies._points import PointPlan
 from ...weights._products import Combination
-from ...weights._work import OverBudgetError
-from .. import _expression as expression
 from .._decomposition import _METHODS
-from .._expression import Node
 from . import _graph as graph
 from ._graph import Series
 from ._klimyk import by_klimyk
 from ._lazy_coefficients import LazyCoefficients
 from ._numbers import NotNumbers, Numbers
-from ._points import PointPlan
-from ._restriction import restricted, to_cover
-from ._truncation import Rehearsal, most_steps, too_much_work
 
 #: About the least steps that the points take.
 _HEAD_START = 10**7

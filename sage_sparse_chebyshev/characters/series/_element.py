@@ -15,16 +15,16 @@ from sage.structure.richcmp import op_EQ, op_NE
 from ..._arguments import integer_argument
 from ..._limits import require_memory
 from ..._types import LieType, Scalar
+from ...expressions import _node as expression
+from ...expressions._formula import Formula
+from ...expressions._restriction import Restriction, relabelling, restricted, singlets
+from ...formulas._product_form import guess_product
 from ...weights._groups import factors_of, product_of
 from ...weights._products import Combination
-from .. import _expression as expression
 from . import _graph as graph
-from ._closed_form import guess_product
 from ._coefficients import decomposed, lazy_coefficients
 from ._equality import first_term, leading_term
-from ._formula import Formula
 from ._graph import Series
-from ._restriction import Restriction, relabelling, restricted, singlets
 
 
 class CharacterSeries(CommutativeAlgebraElement):

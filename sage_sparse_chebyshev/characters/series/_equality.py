@@ -7,16 +7,16 @@ numerator. Other series can only be seen to differ from zero.
 
 from __future__ import annotations
 
-from ...weights._work import OverBudgetError
-from .. import _expression as expression
-from .._evaluation import are_equal
-from .._expression import Node, Recursion
+from ..._costs import OverBudgetError
+from ...expressions import _node as expression
+from ...expressions._node import Node, Recursion
+from ...expressions._series_bounds import Bounds
+from ...expressions._truncation import most_steps
+from ...expressions._values import are_equal
 from . import _graph as graph
-from ._bounds import Bounds
 from ._coefficients import lazy_coefficients, singlet_coefficients
 from ._graph import Series
 from ._klimyk import KlimykCoefficients
-from ._truncation import most_steps
 
 #: How far a series is searched if its end is unknown, and if it is a known rational function.
 _SEARCHED_ORDERS, _RATIONAL_ORDERS = 16, 200

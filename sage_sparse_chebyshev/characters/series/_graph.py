@@ -14,10 +14,10 @@ from typing import Any
 
 from sage.misc.weak_dict import WeakValueDictionary
 
+from ...expressions import _node as expression
+from ...expressions._node import Node, Record, Recursion
 from ...weights._products import Combination
 from ...weights._root_datum import RootDatum, datum_of_matrix
-from .. import _expression as expression
-from .._expression import Node, Record, Recursion
 
 # Pickles hold these names, and the data described beside them.
 TERM = "term"  # (the exponent of t, the node of a lazy character)

@@ -13,17 +13,17 @@ from fractions import Fraction
 
 import numpy as np
 
+from ..._costs import Budget, OverBudgetError, prices
 from ..._limits import require_memory
+from ...expressions._expander import KlimykExpansion
+from ...expressions._node import Node
+from ...expressions._truncation import SingletSource, Truncation
+from ...weights import _expansions as rules
+from ...weights._expansions import Expansion
 from ...weights._products import Combination
 from ...weights._root_datum import RootDatum
 from ...weights._terms import Terms
-from ...weights._work import Budget, OverBudgetError, prices
-from .. import _expansions as rules
-from .._expansions import Expansion
-from .._expression import Node
-from .._klimyk import KlimykExpansion
 from ._graph import Series
-from ._truncation import SingletSource, Truncation
 
 #: The growth of the work is believed once that has reached this share of the budget.
 _TELLING_SHARE = 1 / 1000

@@ -7,10 +7,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
-from .. import _expression as expression
-from .._expression import Node, Recursion
+from ...expressions import _node as expression
+from ...expressions._node import Node, Recursion
+from ...expressions._truncation import Truncation
 from ._graph import Series
-from ._truncation import Truncation
 
 #: Making a node takes as long as this many of the quickest operations.
 _NODE_OPERATIONS = 10

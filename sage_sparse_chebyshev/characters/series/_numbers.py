@@ -9,10 +9,10 @@ from fractions import Fraction
 from itertools import starmap
 from operator import mul
 
-from .._evaluation import degree
-from .._expression import Node
-from .._parameters import as_fraction
-from ._truncation import Truncation
+from ...coefficients._gradings import as_fraction
+from ...expressions._node import Node
+from ...expressions._truncation import Truncation
+from ...expressions._values import degree
 
 Number = Fraction | int
 

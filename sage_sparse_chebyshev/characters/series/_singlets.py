@@ -7,17 +7,17 @@ expression is a constant series, which is averaged as any other.
 
 from __future__ import annotations
 
+from ..._costs import OverBudgetError
 from ...errors import LimitError
+from ...expressions import _node as expression
+from ...expressions._node import Node, Recursion
+from ...expressions._restriction import Restriction, restricted, to_cover
+from ...strategies._points import PointPlan
 from ...weights._products import Combination
 from ...weights._root_datum import RootDatum, torus_datum
-from ...weights._work import OverBudgetError
-from .. import _expression as expression
-from .._expression import Node, Recursion
 from . import _graph as graph
 from ._coefficients import singlet_coefficients
 from ._graph import Series
-from ._points import PointPlan
-from ._restriction import Restriction, restricted, to_cover
 
 #: A determinant is expanded in all its minors, so larger ones are refused.
 _LARGEST_DETERMINANT = 10

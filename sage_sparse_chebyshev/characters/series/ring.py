@@ -19,17 +19,17 @@ from sage.structure.unique_representation import UniqueRepresentation
 
 from ..._limits import require_memory
 from ..._types import LieType, Ring
+from ...coefficients._gradings import Parameters
+from ...expressions import _node as expression
+from ...expressions._formula import Formula
+from ...expressions._node import Node, Record
+from ...expressions._restriction import Restriction, relabelling, restricted
 from ...weights._groups import description_for_pickle, group_name
 from ...weights._products import Combination
 from ...weights._sage_weights import connected_group
-from .. import _expression as expression
-from .._expression import Node, Record
-from .._parameters import Parameters
 from ..lazy_ring import LazyCharacterRing
 from . import _graph as graph
 from ._element import CharacterSeries
-from ._formula import Formula
-from ._restriction import Restriction, relabelling, restricted
 
 #: What each coefficient takes, even a zero, while Sage makes a power series.
 _COEFFICIENT_BYTES = 100

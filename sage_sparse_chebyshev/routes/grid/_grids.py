@@ -16,7 +16,7 @@ from ...arithmetic._primes import WORD_BITS, random_prime, root_of_unity
 from ...boxes._bases import ChebyshevBasis
 from ...boxes._box import Box, Sampler
 from ...boxes._bulk import Points, Rows
-from ...boxes._jobs import LONGEST_ARRAY
+from ...calls._jobs import LONGEST_ARRAY
 from ...evaluation._batches import basis_on_arrays, denominators_on_arrays
 from ...weights._orbits import distinct_columns, fold_columns
 from ...weights._root_datum import TORUS, Component, as_weights, product_datum

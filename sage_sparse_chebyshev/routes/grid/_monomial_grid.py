@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arithmetic._arrays import ResidueArray
 from ...boxes._bulk import Points
-from ...boxes._jobs import LONGEST_ARRAY
+from ...calls._jobs import LONGEST_ARRAY
 from .._polytope import Polytope
 from ._factors import Nodes, Terms
 from ._grids import Evaluate, Grid

@@ -15,7 +15,7 @@ import numpy as np
 
 from ...arithmetic._arrays import ResidueArray
 from ...arithmetic._words import add_multiples
-from ...boxes._values import UnluckyPrime
+from ...coefficients._values import UnluckyPrime
 from ._lower_sets import LowerSet
 
 #: For each level, the pairs of targets and sources that one step goes through in turn.

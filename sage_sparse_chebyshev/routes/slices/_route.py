@@ -17,7 +17,7 @@ from ...arithmetic._primes import WORD_BITS, random_prime
 from ...boxes._bases import ChebyshevBasis
 from ...boxes._box import Box, Sampler
 from ...boxes._bulk import Points, Rows
-from ...boxes._values import UnluckyPrime
+from ...coefficients._values import UnluckyPrime
 from ...errors import LimitError
 from ...evaluation._batches import denominators_on_arrays
 from ...weights._root_datum import subtract

@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 from sage.all import QQ, ZZ
 
 from .._types import Rational, Table
-from ._values import Value
+from ..coefficients._values import Value
 
 _FORMAT = "sage_sparse_chebyshev checkpoint"
 _VERSION = 2

@@ -14,10 +14,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arithmetic._arrays import ResidueArray
-from ...arithmetic._primes import root_of_unity
-from ...weights._root_datum import RootDatum, dot
-from ._values import Monomials
+from ..arithmetic._arrays import ResidueArray
+from ..arithmetic._primes import root_of_unity
+from ..weights._root_datum import RootDatum, dot
+from ._point_values import Monomials
 
 #: Past this level the points are too many to count, let alone to visit.
 _HIGHEST_LEVEL = 10**7
@@ -33,7 +33,7 @@ class Quadrature:
 
     TESTS::
 
-        sage: from sage_sparse_chebyshev.characters.series._quadrature import Quadrature
+        sage: from sage_sparse_chebyshev.strategies._quadrature import Quadrature
         sage: from sage_sparse_chebyshev.weights._root_datum import standard_datum
         sage: Quadrature(standard_datum("A", 2), [72, 36]).count
         703

@@ -15,19 +15,19 @@ from .._limits import limits
 from .._types import Rational, Scalar
 from ..arithmetic._arrays import ResidueArray
 from ..arithmetic._scalars import fastest_residues
-from ..boxes._base_rings import CoefficientRing
 from ..boxes._bases import ChebyshevBasis
 from ..boxes._charts import Chart
+from ..characters import _bounds
+from ..coefficients._rings import CoefficientRing
+from ..expressions import _node as expression
+from ..expressions._node import Node
+from ..expressions._values import compiled, degree, value_on_torus
 from ..interpolation._certain import BoundedBox, DensePlan
 from ..interpolation._options import Options
 from ..interpolation._run import interpolate, unrecorded_box
 from ..routes._polytope import Extent
 from ..weights._products import Combination
 from ..weights._root_datum import RootDatum, Weight
-from . import _bounds
-from . import _expression as expression
-from ._evaluation import compiled, degree, value_on_torus
-from ._expression import Node
 
 #: On fewer points than this for each thousand operations, FLINT's series beat arrays.
 _POINTS_PER_THOUSAND = 8

@@ -13,11 +13,11 @@ from random import Random
 from sage.all import QQ
 
 from ..arithmetic._scalars import residue_field
+from ..coefficients._rings import CoefficientRing
+from ..coefficients._values import UnluckyPrime, Value, specialize
 from ..errors import InterpolationError
-from ._base_rings import CoefficientRing
 from ._executors import Receiver, Workers
 from ._jobs import REFUSALS, Functions, Job, Raised, Result, Returned
-from ._values import UnluckyPrime, Value, specialize
 
 
 class WorkerCheck:

@@ -11,17 +11,17 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from .._costs import Work, prices
 from .._limits import require_memory
+from ..weights import _expansions as rules
 from ..weights._dominant_weights import expansion_steps, weight_counts
+from ..weights._expansions import Expansion
 from ..weights._factors import simple_factors
 from ..weights._orbits import orbit_total
 from ..weights._root_datum import RootDatum
 from ..weights._terms import Terms
-from ..weights._work import Work, prices
-from . import _expansions as rules
-from . import _expression as expression
-from ._expansions import Expansion
-from ._expression import Node, Recursion
+from . import _node as expression
+from ._node import Node, Recursion
 
 Shape = tuple[int, ...]
 
@@ -33,8 +33,8 @@ class KlimykExpansion:
     TESTS::
 
         sage: from sage_sparse_chebyshev import LazyCharacterRing
-        sage: from sage_sparse_chebyshev.characters._klimyk import KlimykExpansion
-        sage: from sage_sparse_chebyshev.weights._work import Budget
+        sage: from sage_sparse_chebyshev.expressions._expander import KlimykExpansion
+        sage: from sage_sparse_chebyshev._costs import Budget
         sage: cube = (LazyCharacterRing("A1")[1]^3)._node
         sage: KlimykExpansion(Budget(10)).expand(cube)
         Traceback (most recent call last):

@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...routes._polytope import Extent
-from ...weights._products import Combination
-from ...weights._root_datum import RootDatum, Weight
-from .._expression import Node
+from ..routes._polytope import Extent
+from ..weights._products import Combination
+from ..weights._root_datum import RootDatum, Weight
+from ._node import Node
 from ._truncation import SingletSource, Truncation
 
 

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..arithmetic import _compiled
-from ._root_datum import RootDatum
+from .arithmetic import _compiled
+from .weights._root_datum import RootDatum
 
 #: Steps in one unit of ``limits.work``.
 STEPS_PER_UNIT = 20

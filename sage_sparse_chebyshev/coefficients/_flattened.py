@@ -20,7 +20,7 @@ from sage.structure.element import parent
 
 from .._types import AnyPolynomial, Ring, Scalar, Table
 from ..errors import InterpolationError
-from ._base_rings import CoefficientRing, _is_polynomial_ring
+from ._rings import CoefficientRing, _is_polynomial_ring
 from ._values import Value
 
 Exponents = tuple[int, ...]

@@ -24,9 +24,9 @@ from ..evaluation._small_orbits import orbit_monomials
 from ..evaluation._torus import characters, orbit_sums
 from ..weights._multiplicities import dominant_multiplicities
 from ..weights._root_datum import IntegerMatrix, RootDatum, Weight, dot
-from . import _expression as expression
-from ._expression import Node, Recursion
-from ._series import characteristic_series, divide, quotient_coefficient, series_of_roots
+from . import _node as expression
+from ._eigenvalues import characteristic_series, divide, quotient_coefficient, series_of_roots
+from ._node import Node, Recursion
 
 #: A character or orbit with this many weights is summed directly: that beats Weyl's formula.
 _FEW_WEIGHTS = 300
@@ -52,7 +52,7 @@ class Plan:
     at all once it passes the number of weights::
 
         sage: from sage_sparse_chebyshev import LazyCharacterRing
-        sage: from sage_sparse_chebyshev.characters._plan import Plan
+        sage: from sage_sparse_chebyshev.expressions._program import Plan
         sage: V = LazyCharacterRing("A2")
         sage: [len(Plan(V[9, 9].symmetric_power(d)._node)) for d in (100, 200, 10^3, 10^9)]
         [204, 404, 2004, 2004]

@@ -18,9 +18,8 @@ from sage.rings.power_series_ring import PowerSeriesRing_generic
 from sage.structure.element import Element
 
 from .._types import Ring, Scalar, Table
-from ..algebra._conversions import exponent_terms
 from ..errors import InterpolationError
-from ..evaluation._points import is_prime_field, sage_scalar
+from ._scalars import exponent_terms, is_prime_field, sage_scalar
 from ._values import Value
 
 _CONVERSION_ERRORS = (TypeError, ValueError, NotImplementedError, ArithmeticError, RuntimeError)

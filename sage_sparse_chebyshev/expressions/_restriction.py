@@ -10,8 +10,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...routes._polytope import sub_datum
-from ...weights._root_datum import (
+from ..characters.series import _graph as graph
+from ..characters.series._graph import Series
+from ..routes._polytope import sub_datum
+from ..weights._root_datum import (
     IntegerMatrix,
     RootDatum,
     Weight,
@@ -19,10 +21,8 @@ from ...weights._root_datum import (
     dot,
     product_datum,
 )
-from .. import _expression as expression
-from .._expression import Node, Recursion
-from . import _graph as graph
-from ._graph import Series
+from . import _node as expression
+from ._node import Node, Recursion
 
 _UNNAMED = ("...", "...")
 

@@ -12,13 +12,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..weights._characters import branched, in_characters, tensor_product, weights_of
-from ..weights._factors import simple_factors
-from ..weights._orbits import fold_columns, orbit_sizes, orbit_total, reach
-from ..weights._products import klimyk_products, restricted
-from ..weights._root_datum import IntegerMatrix, RootDatum, dot
-from ..weights._terms import Terms, linear_combination, widened
-from ..weights._work import Work, prices
+from .._costs import Work, prices
+from ._characters import branched, in_characters, tensor_product, weights_of
+from ._factors import simple_factors
+from ._orbits import fold_columns, orbit_sizes, orbit_total, reach
+from ._products import klimyk_products, restricted
+from ._root_datum import IntegerMatrix, RootDatum, dot
+from ._terms import Terms, linear_combination, widened
 
 #: Up to so many characters of a product of groups are restricted one by one.
 _FEW_CHARACTERS = 100
@@ -30,7 +30,7 @@ class Expansion:
 
     TESTS::
 
-        sage: from sage_sparse_chebyshev.characters._expansions import Expansion, Terms, Work
+        sage: from sage_sparse_chebyshev.weights._expansions import Expansion, Terms, Work
         sage: from sage_sparse_chebyshev.weights._root_datum import standard_datum
         sage: f = Expansion(standard_datum("A", 1), orbits=Terms.of({(2,): 1}, 1))
         sage: f.in_characters(Work()).to_dict()

@@ -16,12 +16,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arithmetic._arrays import ResidueArray
-from ...weights._orbits import orbits
-from ...weights._products import Combination
-from ...weights._root_datum import RootDatum, Weight
-from .._expression import Node
-from ._truncation import SingletSource, Truncation
+from ..arithmetic._arrays import ResidueArray
+from ..expressions._node import Node
+from ..expressions._truncation import SingletSource, Truncation
+from ..weights._orbits import orbits
+from ..weights._products import Combination
+from ..weights._root_datum import RootDatum, Weight
 
 #: Gives a row of values for each column of weights, at a slice of the points of one factor.
 Monomials = Callable[[np.ndarray, slice], ResidueArray]

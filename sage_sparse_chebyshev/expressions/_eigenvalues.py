@@ -40,7 +40,7 @@ def characteristic_series(one: Scalar, *power_sums: Any) -> list[Scalar]:
 
     TESTS::
 
-        sage: from sage_sparse_chebyshev.characters._series import characteristic_series
+        sage: from sage_sparse_chebyshev.expressions._eigenvalues import characteristic_series
         sage: characteristic_series(QQ(1), QQ(2 + 3), QQ(4 + 9), QQ(8 + 27))
         [1, -5, 6, 0]
     """
@@ -81,7 +81,7 @@ def quotient_coefficient(degree: int, numerator: list[Scalar], denominator: list
 
     TESTS::
 
-        sage: from sage_sparse_chebyshev.characters._series import quotient_coefficient
+        sage: from sage_sparse_chebyshev.expressions._eigenvalues import quotient_coefficient
         sage: quotient_coefficient(99, [QQ(1)], [QQ(1), QQ(-1), QQ(-1)]) == fibonacci(100)
         True
     """

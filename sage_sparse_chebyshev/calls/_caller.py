@@ -10,14 +10,14 @@ from typing import Any
 
 from .._limits import limits
 from .._types import BoxFunction, Point, Ring
+from ..coefficients._rings import CoefficientRing, NotModular
+from ..coefficients._values import Value
 from ..errors import LimitError
-from ._base_rings import CoefficientRing, NotModular
 from ._checkpoint import POLE, REFUSED, Checkpoint, Outcome, Request
 from ._executors import Workers
 from ._jobs import Functions, Job, Raised, Result, Returned
 from ._prime_fields import prime_field
 from ._progress import Progress
-from ._values import Value
 from ._worker_check import WorkerCheck
 
 #: Sage's own objects are evaluated on arrays from this many points on.

@@ -18,10 +18,9 @@ from sage.structure.parent import Parent
 
 from .._limits import require_memory
 from .._types import Point, Ring, Scalar, Table
-from ..algebra._conversions import exponent_terms, sage_polynomial
-from ..evaluation._points import sage_scalar
 from ..weights._products import Combination
 from ..weights._root_datum import Weight
+from ._scalars import exponent_terms, sage_polynomial, sage_scalar
 
 
 def as_fraction(scalar: Scalar) -> Fraction:
@@ -55,7 +54,7 @@ class Parameters:
 
     TESTS::
 
-        sage: from sage_sparse_chebyshev.characters._parameters import Parameters
+        sage: from sage_sparse_chebyshev.coefficients._gradings import Parameters
         sage: R = LaurentPolynomialRing(QQ["q"], "t"); q, t = R("q"), R.gen()
         sage: parameters = Parameters(R)
         sage: parameters.names, parameters.terms(q^2/t), parameters.scalar({(2, -1): 1})

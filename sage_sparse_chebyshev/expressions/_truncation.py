@@ -17,13 +17,13 @@ from typing import Any, Generic, TypeVar
 
 from flint import fmpz
 
-from ..._limits import limits, require_memory
-from ...errors import LimitError
-from ...weights._work import STEPS_PER_UNIT
-from .. import _expression as expression
-from .._expression import Node, Recursion
-from . import _graph as graph
-from ._graph import Series
+from .._costs import STEPS_PER_UNIT
+from .._limits import limits, require_memory
+from ..characters.series import _graph as graph
+from ..characters.series._graph import Series
+from ..errors import LimitError
+from . import _node as expression
+from ._node import Node, Recursion
 
 Value = TypeVar("Value")
 #: Gives the coefficients of a series of singlets below an order, as lazy characters.

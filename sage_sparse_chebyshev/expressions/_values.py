@@ -15,11 +15,12 @@ from .._limits import require_memory
 from .._types import Point, Rational, Scalar
 from ..arithmetic._primes import random_prime
 from ..arithmetic._scalars import fastest_residues, residue_field
-from ..evaluation._points import evaluate_sum, is_prime_field
+from ..coefficients._scalars import is_prime_field
+from ..evaluation._points import evaluate_sum
 from ..evaluation._torus import orbit_sums
-from . import _expression as expression
-from ._expression import Node, Recursion
-from ._plan import Plan
+from . import _node as expression
+from ._node import Node, Recursion
+from ._program import Plan
 
 compiled = lru_cache(maxsize=8)(Plan)
 

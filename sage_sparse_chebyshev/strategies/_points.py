@@ -18,26 +18,26 @@ from random import Random
 import numpy as np
 from flint import fmpz
 
-from ..._limits import limits, require_memory
-from ...arithmetic import _compiled
-from ...arithmetic._arrays import ResidueArray
-from ...arithmetic._primes import WORD_BITS
-from ...arithmetic._words import QUICK_BITS
-from ...boxes._bases import ChebyshevBasis
-from ...boxes._bulk import Points
-from ...boxes._jobs import LONGEST_ARRAY
-from ...evaluation._batches import monomials_on_arrays
-from ...routes._polytope import Extent, Polytope, linear_forms, sub_datum
-from ...routes.grid._grids import chebyshev_grid
-from ...weights._orbits import distinct_columns
-from ...weights._products import Combination
-from ...weights._root_datum import TORUS, Component, as_weights
-from ._bounds import Bounds
-from ._graph import Series
-from ._klimyk import TERM_BYTES, KlimykCoefficients
+from .._limits import limits, require_memory
+from ..arithmetic import _compiled
+from ..arithmetic._arrays import ResidueArray
+from ..arithmetic._primes import WORD_BITS
+from ..arithmetic._words import QUICK_BITS
+from ..boxes._bases import ChebyshevBasis
+from ..boxes._bulk import Points
+from ..calls._jobs import LONGEST_ARRAY
+from ..characters.series._graph import Series
+from ..characters.series._klimyk import TERM_BYTES, KlimykCoefficients
+from ..evaluation._batches import monomials_on_arrays
+from ..expressions._series_bounds import Bounds
+from ..expressions._truncation import OPERATION_STEPS, SingletSource, most_steps, too_much_work
+from ..routes._polytope import Extent, Polytope, linear_forms, sub_datum
+from ..routes.grid._grids import chebyshev_grid
+from ..weights._orbits import distinct_columns
+from ..weights._products import Combination
+from ..weights._root_datum import TORUS, Component, as_weights
+from ._point_values import Factor, Monomials, OrbitSums, Values
 from ._quadrature import Quadrature
-from ._truncation import OPERATION_STEPS, SingletSource, most_steps, too_much_work
-from ._values import Factor, Monomials, OrbitSums, Values
 
 #: Points that are evaluated at a time, at most.
 _BLOCK = 1 << 15

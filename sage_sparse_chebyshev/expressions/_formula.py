@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from sage.all import latex
 
-from .._printing import _ATOM, _LONGEST, _POWER, _PRODUCT, _SUM
+from ..characters._printing import _ATOM, _LONGEST, _POWER, _PRODUCT, _SUM
 
 
 class Formula(NamedTuple):

@@ -1,0 +1,3 @@
+r"""
+Calling a box: executors, checkpoints and progress
+"""

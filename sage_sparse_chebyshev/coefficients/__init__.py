@@ -1,0 +1,3 @@
+r"""
+Base rings, as every parent sees them
+"""

@@ -1,0 +1,3 @@
+r"""
+Closed forms of series
+"""

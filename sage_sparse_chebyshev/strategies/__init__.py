@@ -1,0 +1,3 @@
+r"""
+The ways to answer a question about an expression, and the planner that runs them
+"""

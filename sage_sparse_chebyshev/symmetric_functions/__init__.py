@@ -1,0 +1,3 @@
+r"""
+Sage's symmetric functions: expansions in Schur functions
+"""
