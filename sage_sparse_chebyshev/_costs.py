@@ -1,22 +1,114 @@
 r"""
-What the rules cost, in steps of about a nanosecond
+What work costs, in steps of about a nanosecond, and the budgets that bound it
 
-The figures are fixed, so that no choice of method depends on the clock or on the machine.
+Every choice of a method rests on counts times these prices, never on the clock or the machine.
+``make tune`` fits the prices, and rewrites them here.
 """
 
 from __future__ import annotations
 
-from typing import NamedTuple
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
-from .arithmetic import _compiled
-from .weights._root_datum import RootDatum
+from ._limits import limits, rounded_up
+from .errors import LimitError
 
-#: Steps in one unit of ``limits.work``.
-STEPS_PER_UNIT = 20
+#: The steps in one unit of ``limits.work``.
+WORK_UNIT = 10
+#: A job whose end is in sight may take so many times as long as an open-ended search.
+_FORESEEN = 30
 
 
-class Prices(NamedTuple):
-    """The steps for one call of a rule, and for one of the things that it handles."""
+@dataclass
+class Prices:
+    """The steps for one of each thing. A price near 1 scales a count of operations."""
+
+    # The Brauer--Klimyk rule in the kernel; ``RulePrices`` says how they grow with the group.
+    call: float = 100_000
+    weight: float = 0.25
+    pair: float = 0.5
+    cache_miss: float = 100
+    multiplicity: float = 12
+    term: float = 50
+    # The same on NumPy.
+    numpy_call: float = 300_000
+    numpy_weight: float = 2
+    numpy_pair: float = 20
+    numpy_multiplicity: float = 1000
+    numpy_term: float = 300
+    # A term in a dictionary; one whose multiplicity is longer than a word; and each such word.
+    python_term: float = 1000
+    long_term: float = 500
+    word: float = 2
+
+    # The routes. ``ROUTE_PRICES_OF_VERSION_1`` lists these, since they fix the points of a run.
+    box_call: float = 10_000
+    array_call: float = 500
+    hankel_round: float = 2_000_000
+    hankel_step: float = 10
+    progression_value: float = 60_000
+    slicing: float = 1
+    transform: float = 1
+    system: float = 1
+    dense_start: float = 3_000_000
+    search_start: float = 2_000_000
+
+    # How much longer than its count of operations a dense route takes on a lazy character.
+    grid_classical: float = 1.25
+    grid_g: float = 2.5
+    grid_f: float = 10
+    grid_e: float = 15
+    grid_branching: float = 10
+    grid_numpy: float = 7
+    #: The least that a term takes in a search.
+    found_term: float = 200_000
+
+    # A series: an operation on coefficients, one on arrays of their values, and a residue in those.
+    series_operation: float = 3000
+    array_operation: float = 3000
+    residue: float = 2
+    #: A root of the group at a point of a quadrature, a weight of a leaf at one, and a transform.
+    quadrature_root: float = 10
+    leaf_weight: float = 8
+    series_transform: float = 1
+
+
+prices = Prices()
+
+#: Those with which versions 1.0 and 1.1 chose the points in their checkpoints. Never change them.
+ROUTE_PRICES_OF_VERSION_1 = {
+    "box_call": 10_000,
+    "array_call": 500,
+    "hankel_round": 2_000_000,
+    "hankel_step": 10,
+    "progression_value": 60_000,
+    "slicing": 1,
+    "transform": 1,
+    "system": 1,
+    "dense_start": 3_000_000,
+    "search_start": 2_000_000,
+}
+
+
+def route_prices() -> dict[str, float]:
+    return {name: getattr(prices, name) for name in ROUTE_PRICES_OF_VERSION_1}
+
+
+@contextmanager
+def priced(changes: Mapping[str, float]) -> Iterator[None]:
+    before = dict(vars(prices))
+    try:
+        vars(prices).update(changes)
+        yield
+    finally:
+        vars(prices).update(before)
+
+
+class RulePrices(NamedTuple):
+    """The steps for one call of a rule in some group, and for one of the things that it handles."""
 
     call: float
     #: A weight of an orbit, listed.
@@ -28,46 +120,82 @@ class Prices(NamedTuple):
     #: A term of a result.
     term: float
 
-    def pair_among(self, terms: float) -> float:
+    def pair_among(self, terms: Any) -> Any:
         """Return the price of a pair if a factor has so many terms: long tables miss the cache."""
-        return self.pair + 100 * terms / (terms + 10_000)
+        return self.pair + prices.cache_miss * terms / (terms + 10_000)
+
+    @classmethod
+    def of(cls, rank: int, roots: int, compiled: bool) -> RulePrices:
+        p = prices
+        if compiled:
+            return cls(
+                p.call,
+                p.weight * (rank + 4),
+                p.pair * (rank + 8),
+                p.multiplicity * (roots + 17),
+                p.term,
+            )
+        multiplicity = p.numpy_multiplicity * (roots + 1.4)
+        return cls(
+            p.numpy_call,
+            p.numpy_weight * (rank + 5),
+            p.numpy_pair * (rank + 3),
+            multiplicity,
+            p.numpy_term,
+        )
 
 
-def prices(datum: RootDatum, compiled: bool = True) -> Prices:
-    """Return the prices of the kernel if it is there and ``compiled``, and else of NumPy."""
-    rank, roots = datum.rank, len(datum.positive_roots)
-    if compiled and _compiled.kernel is not None:
-        return Prices(100_000, 1 + rank / 4, 4 + rank / 2, 200 + 12 * roots, 50)
-    return Prices(300_000, 10 + 2 * rank, 20 * (rank + 3), 1400 + 1000 * roots, 300)
+def long_number_steps(terms: float, bits: float, uses: float = 1) -> float:
+    """Return what it adds that so many multiplicities have this length, if each has its ``uses``."""
+    return terms * (prices.long_term + prices.word * bits / 64 * (uses + 10)) if bits > 62 else 0
 
 
-class Work:
-    """Is told of work before it is done. This one agrees to any; a subclass may raise."""
-
-    def expect(self, steps: float) -> None:
-        """Hear that at least about so many more steps are needed."""
-
-    def spend(self, steps: float) -> None:
-        """Hear that so many steps are taken now."""
+def search_steps() -> int:
+    """Return the most that an open-ended search may take."""
+    return WORK_UNIT * limits.work
 
 
-UNLIMITED = Work()
+def job_steps() -> int:
+    """Return the most that a job may take whose size is foreseen."""
+    return _FORESEEN * search_steps()
 
 
-class OverBudgetError(Exception):
-    """The work needs more steps than it was given."""
-
-
-class Budget(Work):
-    """Refuses work, as soon as it is expected, beyond so many ``steps`` in all."""
+class OverBudget(Exception):
+    """Some work needs at least about so many ``steps``, which is more than it was given."""
 
     def __init__(self, steps: float) -> None:
+        super().__init__(steps)
+        self.steps = steps
+
+
+class Budget:
+    """Is told of work before it is done, and stops it beyond so many ``steps`` in all."""
+
+    def __init__(self, steps: float = math.inf) -> None:
         self.steps, self.spent = steps, 0.0
 
     def expect(self, steps: float) -> None:
-        if steps > self.steps - self.spent:
-            raise OverBudgetError
+        """Hear that at least about so many more steps are needed."""
+        if self.spent + steps > self.steps:
+            raise OverBudget(self.spent + steps)
 
     def spend(self, steps: float) -> None:
+        """Hear that so many steps are taken now."""
         self.expect(steps)
         self.spent += steps
+
+
+UNLIMITED = Budget()
+
+
+def too_long(what: str, steps: float, remedy: str) -> LimitError:
+    """Return the refusal of a job of so many steps, with the limit that would admit it."""
+    seconds = min(steps, 1e100) / 1e9
+    units = (("years", 3.15e7), ("days", 86400), ("hours", 3600), ("minutes", 60), ("seconds", 1))
+    unit, length = next((pair for pair in units if seconds >= 2 * pair[1]), units[-1])
+    # A forecast is low rather than high.
+    limit = rounded_up(2 * seconds * 1e9 / (_FORESEEN * WORK_UNIT))
+    return LimitError(
+        f"{what} would take about {float(f'{seconds / length:.2g}'):g} {unit}; {remedy}, or raise "
+        f"sage_sparse_chebyshev.limits.work to {limit}"
+    )

@@ -4,6 +4,7 @@ Limits on the work that is started
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -28,9 +29,9 @@ class Limits:
 
     - ``memory`` -- bytes that one grid, orbit, expansion or exact value may take,
       by an estimate made before it is computed
-    - ``work`` -- steps that one search may spend on Hankel matrices, slices or probes,
-      one decomposition on the Brauer--Klimyk rule, or one series; a step takes
-      10 to 20 nanoseconds
+    - ``work`` -- steps of about 10 nanoseconds that an open-ended search may take.
+      A decomposition or a series whose size is foreseen may take 30 times as many,
+      which by default is ten minutes
     - ``exact_bits`` -- total length of the values that a box may return at
       rational points
     - ``coefficient_digits`` -- digits of one coefficient, numerator and
@@ -92,10 +93,21 @@ limits = Limits()
 os.register_at_fork(after_in_child=lambda: setattr(limits, "threads", None))
 
 
+def rounded_up(number: float) -> str:
+    """Return a number of two digits that is no smaller, as it is typed in Sage and in Python."""
+    exponent = max(int(math.log10(max(number, 1))) - 1, 0)
+    digits = -(-math.ceil(number) // 10**exponent)
+    return f"{digits}*10**{exponent}" if exponent > 3 else str(digits * 10**exponent)
+
+
 def require_memory(size: int, what: str, remedy: str = "use smaller weights") -> None:
-    """Refuse ``what`` if its estimated ``size`` in bytes is over the limit."""
+    """Refuse ``what`` if its estimated ``size`` in bytes is over the limit; by 1 if unknown."""
     if size > limits.memory:
+        is_known = size > limits.memory + 1
+        about, enough = (
+            (f" (about {rounded_up(size)})", f" to {rounded_up(size)}") if is_known else ("", "")
+        )
         raise LimitError(
-            f"{what} would take over {limits.memory} bytes; {remedy}, or raise "
-            "sage_sparse_chebyshev.limits.memory"
+            f"{what} would take over {limits.memory} bytes{about}; {remedy}, or raise "
+            f"sage_sparse_chebyshev.limits.memory{enough}"
         )

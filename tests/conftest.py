@@ -20,3 +20,13 @@ settings.load_profile("seeded")
 @pytest.fixture(autouse=True)
 def _seed_sage():
     set_random_seed(0)
+
+
+@pytest.fixture
+def spending(monkeypatch):
+    """List the steps that strategies spend."""
+    from sage_sparse_chebyshev.calls._progress import WorkProgress
+
+    spent = []
+    monkeypatch.setattr(WorkProgress, "spend", lambda _, steps: spent.append(steps))
+    return spent

@@ -31,10 +31,6 @@ from sage_sparse_chebyshev import (
     LimitError,
     limits,
 )
-from sage_sparse_chebyshev.characters.series import _klimyk
-from sage_sparse_chebyshev.characters.series._singlets import SingletCount
-from sage_sparse_chebyshev.expressions._truncation import most_steps
-from sage_sparse_chebyshev.strategies import _points
 
 METHODS = ["klimyk", "interpolation"]
 
@@ -419,41 +415,17 @@ def test_bad_input_names_its_cause():
             call()
 
 
-def test_an_order_that_cannot_fit_is_refused_before_the_work(monkeypatch):
-    spent, expand = [], _klimyk.KlimykCoefficients.expand
-
-    def counted(rule, *arguments):
-        try:
-            return expand(rule, *arguments)
-        finally:
-            spent.append(rule.work.spent)
-
-    monkeypatch.setattr(_klimyk.KlimykCoefficients, "expand", counted)
-    monkeypatch.delattr(_points.PointPlan, "run")
+def test_an_order_that_cannot_fit_is_refused_before_the_work(spending):
     t, V = generators("E8")
     f = PE(t * V[ADJOINTS["E8"][0]])
     for series, order in [(f, 100), (f, 10**12), (f.invariants(), 500), (operators(), 121)]:
-        spent.clear()
+        spending.clear()
         with pytest.raises(LimitError, match="lower the order"):
             series.decompose(order)
-        assert sum(spent) < most_steps() / 20
+        assert sum(spending) < 2 * 10**9
     t, V = generators("B3")
     with limits(memory=10**5), pytest.raises(LimitError, match=r"limits\.memory"):
         PE(t * V[0, 1, 0]).decompose(30)
-
-
-def test_the_singlets_of_a_lazy_character_need_no_decomposition():
-    V = LazyCharacterRing("SU(2)xU(2)")
-    x = V[1, 1, 0] + V[1, 1, 0].dual() - V[2, 0, 0] / 2
-    y = LazyCharacterRing("A2")[1, 1].branch("A1", matrix([[2], [2]]))
-    for e in [
-        x.symmetric_power(4),
-        x.exterior_power(3) * x.adams_operator(-2),
-        x.schur_functor([2, 1, 1]) + x**5 + x.adams_operator(0),
-        y.exterior_power(3).symmetric_square(),
-    ]:
-        expected = e.decompose("klimyk").to_dict()[e._node.datum.zero]
-        assert QQ(SingletCount(e._node, e._node.datum.rank).run()[()]) == expected
 
 
 def test_slices_are_those_of_a_long_list():

@@ -147,8 +147,9 @@ def test_another_run_is_refused_and_the_file_kept(path, I, box, options, cause):
 @pytest.mark.parametrize(
     ("damage", "cause"),
     [
-        (lambda text: text.replace('"version": 2', '"version": 3'), "newer format 3"),
-        (lambda text: text.replace('"version": 2', '"version": Infinity'), "first line"),
+        (lambda text: text.replace('"version": 3', '"version": 4'), "newer format 4"),
+        (lambda text: text.replace('"version": 3', '"version": Infinity'), "first line"),
+        (lambda text: text.replace('"box_call": ', '"box_call": -'), "first line"),
         (lambda text: text.replace('"seed": ', '"seed": -Infinity, "old": '), "first line"),
         (lambda text: text.replace("[[[], ", "[[[Infinity], ", 1), "line 2"),
         (lambda text: text.replace("[[[], ", "[[[0.5], ", 1), "line 2"),

@@ -290,7 +290,7 @@ def test_executors_and_checkpoints_change_no_point(tmp_path):
         other = run(executor=pool, checkpoint=path)
     assert (other, other.evaluation_count()) == (plain, plain.evaluation_count())
     assert plain.route() == "grid" and run(checkpoint=path).evaluation_count() == 1
-    assert json.loads(path.read_text().splitlines()[0])["version"] == 2
+    assert json.loads(path.read_text().splitlines()[0])["version"] == 3
 
 
 @kinds

@@ -42,7 +42,7 @@ from sage_sparse_chebyshev import (
     LimitError,
     limits,
 )
-from sage_sparse_chebyshev.expressions import _program as _plan
+from sage_sparse_chebyshev.expressions import _program
 from sage_sparse_chebyshev.expressions._values import _PRIME
 
 TestSuite.__test__ = False
@@ -318,7 +318,7 @@ def test_what_neither_method_can_do_is_refused():
         e.decompose(max_terms=10)
     with pytest.raises(LimitError, match=r"limits\.work"):
         e.decompose("klimyk")
-    with limits(work=1000), pytest.raises(LimitError):
+    with limits(work=100), pytest.raises(LimitError):
         (e.parent()[1, 1] ** 2).decompose("klimyk")
 
 
@@ -398,12 +398,12 @@ def test_huge_degrees_of_small_representations():
 def test_shared_parts_are_evaluated_once(monkeypatch):
     asked = []
 
-    def characters(datum, weights, point):
+    def values_at(datum, weights, skew, point):
         asked.extend(weights)
-        return real(datum, weights, point)
+        return real(datum, weights, skew, point)
 
-    real = _plan.characters
-    monkeypatch.setattr(_plan, "characters", characters)
+    real = _program.values_at
+    monkeypatch.setattr(_program, "values_at", values_at)
     V, point = LazyCharacterRing("A1"), PRIME(3)
     e, value = V[777] + V[777], 2 * sum(point ** (777 - 2 * k) for k in range(778))
     for _ in range(200):

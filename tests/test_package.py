@@ -59,24 +59,31 @@ def test_the_demo_prints_its_sums(capsys):
 #: Each part may import from those before it. Modules at the top serve all, or use all.
 PARTS = [
     "arithmetic",
+    "coefficients",
     "weights",
     "evaluation",
     "pictures",
     "algebra",
     "hankel",
+    "calls",
     "boxes",
     "routes",
     "interpolation",
+    "expressions",
+    "strategies",
+    "formulas",
     "characters",
+    "symmetric_functions",
 ]
-SHARED = {"_arguments", "_collector", "_limits", "_types", "errors"}
+SHARED = {"_arguments", "_collector", "_costs", "_limits", "_types", "errors"}
 
 
 def test_imports_run_one_way():
     root = Path(sage_sparse_chebyshev.__file__).parent
     assert {path.parent.name for path in root.glob("*/__init__.py")} == set(PARTS)
     for position, part in enumerate(PARTS):
-        for path in (root / part).rglob("*.py"):
+        # Programs written for version 1.1 import from this module, which holds nothing else.
+        for path in set((root / part).rglob("*.py")) - {root / "characters" / "schur.py"}:
             package = ".".join(path.parent.relative_to(root.parent).parts)
             for node in ast.walk(ast.parse(path.read_text())):
                 if isinstance(node, ast.ImportFrom) and node.level:

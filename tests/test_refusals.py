@@ -36,7 +36,7 @@ def test_not_invariant(function, parent, algorithm):
     box = Counted(function)
     with pytest.raises(InterpolationError, match="invariant"):
         parent("A2")(box, coordinates="torus", algorithm=algorithm, terms=3)
-    assert algorithm == "hubert-singer" or len(box.calls) <= 9  # 4 to refuse, 5 to advise
+    assert algorithm == "hubert-singer" or len(box.calls) <= 12  # 4 to refuse, 8 to advise
 
 
 @parents
@@ -198,7 +198,7 @@ def test_an_expression_whose_exact_value_cannot_fit():
 
 
 def test_a_transcendental_expression():
-    with pytest.raises(InterpolationError, match="outside Rational Field"):
+    with pytest.raises(InterpolationError, match="no algebraic number"):
         LaurentInterpolation(1)(sin(var("x")))
 
 

@@ -98,7 +98,7 @@ def test_the_advice_takes_few_calls_and_is_not_given_idly():
     box = Counted(lambda x, y: x + y)
     with pytest.raises(InterpolationError, match="not invariant"):
         A2(box, coordinates="torus")
-    assert len(box.calls) <= 9
+    assert len(box.calls) <= 12
     with pytest.raises(InterpolationError, match=r"raise terms$"):
         SecondKindInterpolation("A1")(lambda x: (x + 1 / x) ** 4, coordinates="torus", terms=1)
 

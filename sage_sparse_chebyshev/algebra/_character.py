@@ -6,14 +6,17 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from operator import truediv
 from typing import Any
 
-from sage.all import QQ, SR, ZZ, NumberFields, parent
+from sage.all import QQ, ZZ, parent
 from sage.misc.lazy_import import LazyImport
 from sage.structure.element import get_coercion_model
 
 from .._arguments import warn_of_reading
 from .._types import Rational, Scalar
+from ..coefficients._gradings import gradings_of
+from ..coefficients._tower import has_variable
 from ..weights._dimensions import (
     casimir_numerator,
     indicator,
@@ -57,27 +60,39 @@ class Character(ChebyshevElement):
         algebra = self.parent()._algebra._of_type(result.parent().cartan_type())
         return algebra.change_ring(result.base_ring() if ring is None else ring).U()(result)
 
-    def _lazily(self, operation: Callable[[Any], Any]) -> Character:
-        """Apply an operation of lazy characters, over ``QQ`` if they lack the base ring."""
-        basis, ring = self.parent(), self.base_ring()
-        try:
-            lazy, kept = _LazyCharacterRing(basis.cartan_type(), ring)(self), None
-        except TypeError:
-            if ring.characteristic() or not all(c in QQ for c in self._terms.values()):
+    def _lazily(self, operation: Callable[..., Any], *others: Character) -> Character:
+        """Apply an operation of lazy characters, over ``QQ`` if that holds the coefficients."""
+        basis, ring, operands = self.parent(), self.base_ring(), (self, *others)
+        scalars = (c for x in operands for c in x._terms.values())
+        if self._has_gradings() or ring.characteristic() or not all(c in QQ for c in scalars):
+            try:
+                V = _LazyCharacterRing(basis.cartan_type(), ring)
+            except TypeError:
                 raise TypeError(
-                    f"this needs rational or polynomial coefficients, not those of {ring}"
+                    f"this needs rational coefficients, or the base ring of a lazy character, not {ring}"
                 ) from None
-            rational = basis.change_ring(QQ)._from_terms({w: QQ(c) for w, c in self._terms.items()})
-            lazy, kept = _LazyCharacterRing(basis.cartan_type())(rational), ring
-        return self._in_same_algebra(operation(lazy).decompose(), kept)
+            return self._in_same_algebra(operation(*map(V, operands)).decompose())
+        V, rational = _LazyCharacterRing(basis.cartan_type()), basis.change_ring(QQ)
+        lazy = (V(rational._from_terms({w: QQ(c) for w, c in x._terms.items()})) for x in operands)
+        result = operation(*lazy).decompose()
+        return self._in_same_algebra(
+            result,
+            get_coercion_model().common_parent(ring, result.base_ring())
+            if result.base_ring() is not QQ
+            else ring,
+        )
 
     def _has_gradings(self) -> bool:
-        """Say whether lazy characters take the base ring, whose variables then are gradings."""
+        """Say whether the base ring is one of polynomials over the rationals or the integers."""
         try:
-            _LazyCharacterRing(self.parent().cartan_type(), self.base_ring())
-        except TypeError:
+            return gradings_of(self.base_ring()).are_polynomials
+        except (TypeError, ValueError):
             return False
-        return True
+
+    def _div_(self, other: Any) -> ChebyshevElement:
+        if not other or other.is_unit():
+            return super()._div_(other)
+        return self._lazily(truediv, other)
 
     def _linearly(self, operation: Callable[[Any], Any]) -> Character:
         """Do the same for an additive operation, which serves every base ring term by term."""
@@ -113,7 +128,7 @@ class Character(ChebyshevElement):
             -U[3] + U[5]
         """
         image = self._linearly(lambda e: e.adams_operator(k))
-        if k != 1 and not self._has_gradings() and any(map(_has_variable, self._terms.values())):
+        if k != 1 and not self._has_gradings() and any(map(has_variable, self._terms.values())):
             warn_of_reading(
                 f"over {self.base_ring()} an Adams operator leaves the coefficients alone; to "
                 f"raise their variables to the power {k}, use polynomials or Laurent "
@@ -184,8 +199,8 @@ class Character(ChebyshevElement):
         """
         return self._lazily(lambda e: e.schur_functor(partition))
 
-    def _plethysm_by_(self, function: Any) -> Character:
-        return self._lazily(lambda e: e._plethysm_by_(function))
+    def _plethysm_by_(self, function: Any, include: Any, exclude: Any) -> Character:
+        return self._lazily(lambda e: e._plethysm_by_(function, include, exclude))
 
     def branch(self, S: Any = None, rule: Any = "default", nodes: Any = None) -> Character:
         r"""
@@ -382,18 +397,6 @@ class Character(ChebyshevElement):
         parts = partial(partition_of, self.cartan_type())
         terms = sorted(self._terms.items(), key=lambda term: parts(term[0]))
         return Notation(terms, parts, lambda w, in_latex: str(parts(w)).replace(",)", ")"))
-
-
-def _has_variable(scalar: Scalar) -> bool:
-    ring = numbers = scalar.parent()
-    if ring is SR:
-        return bool(scalar.variables())
-    while not (numbers.base_ring() is numbers or numbers in NumberFields() or numbers.is_finite()):
-        numbers = numbers.base_ring()
-    try:
-        return bool(ring(numbers(scalar)) != scalar)
-    except (TypeError, ValueError, ArithmeticError, NotImplementedError):
-        return True
 
 
 def _casimir(datum: RootDatum, weight: Weight) -> Rational:

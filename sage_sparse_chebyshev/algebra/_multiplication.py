@@ -9,7 +9,7 @@ from functools import reduce
 import numpy as np
 from flint import fmpz_mpoly_ctx
 
-from .._costs import UNLIMITED, Work
+from .._costs import UNLIMITED, Budget
 from .._limits import limits, require_memory
 from .._types import AnyPolynomial, Ring
 from ..weights._characters import tensor_product
@@ -65,10 +65,11 @@ def orbit_sum_product(datum: RootDatum, left: Terms, right: Terms) -> Terms:
     return Terms(product.columns, product.values // orbit_sizes(datum, product.columns))
 
 
-class Foresight(Work):
+class Foresight(Budget):
     """Refuses long work on a product of ``factors`` if its terms might not fit."""
 
     def __init__(self, datum: RootDatum, *factors: Terms) -> None:
+        super().__init__()
         self._datum, self._factors = datum, factors
 
     def spend(self, steps: float) -> None:

@@ -26,9 +26,7 @@ def extend_plethysm() -> None:
         if hasattr(type(x), "_plethysm_by_") and not self.base_ring().has_coerce_map_from(
             x.parent()
         ):
-            if include is not None or exclude is not None:
-                raise TypeError("the plethysm of a character raises all variables to powers")
-            return x._plethysm_by_(self)
+            return x._plethysm_by_(self, include, exclude)
         return original(self, x, include, exclude)
 
     # Sage's help takes the file from such a line, as Cython writes it, and does not show it.

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from sage.all import QQ
 
+from .._costs import OverBudget, prices
 from .._types import Point, Scalar
 from ..arithmetic._arrays import ResidueArray
 from ..arithmetic._primes import Logarithms
@@ -36,8 +37,6 @@ BATCH = 8
 _SHORTEST_ARRAY = 48
 #: Shorter batches are remembered, so that routes can share them.
 _LONGEST_REMEMBERED = 256
-#: What one point is taken to cost in a box of which nothing is known.
-_CALL, _CALL_ON_ARRAYS = 10_000, 500
 
 
 class Pole(InterpolationError, ZeroDivisionError):
@@ -50,10 +49,6 @@ class NotPolynomial(InterpolationError):
 
 class NeedsRationals(Exception):
     """The box cannot take residues."""
-
-
-class OverBudget(Exception):
-    """The cost so far has passed that of another way."""
 
 
 class Box:
@@ -91,8 +86,8 @@ class Box:
             orbits = (datum.orbit_size(datum.fundamental_weights[i]) for i in datum.nodes)
             size = max(1, min(orbits, default=1) / 8)
         if self.exact or self.ring.names:
-            return 10 * size * _CALL + self.argument_cost
-        own = _CALL if function is None else _CALL_ON_ARRAYS
+            return 10 * size * prices.box_call + self.argument_cost
+        own = prices.box_call if function is None else prices.array_call
         return getattr(function, "cost_per_point", size * own) + self.argument_cost
 
     @property
@@ -285,7 +280,7 @@ class Sampler:
 
     def require_budget(self, cost: float) -> None:
         if cost > self.box.budget:
-            raise OverBudget
+            raise OverBudget(cost)
 
     def matches(self, terms: Mapping[Weight, Scalar]) -> bool:
         """Return whether a sum with residues as coefficients agrees with the box at the anchor."""

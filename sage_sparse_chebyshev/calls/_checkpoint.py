@@ -10,6 +10,7 @@ import codecs
 import errno
 import fcntl
 import json
+import math
 import os
 import re
 import time
@@ -19,11 +20,12 @@ from typing import Any, NamedTuple
 
 from sage.all import QQ, ZZ
 
+from .._costs import ROUTE_PRICES_OF_VERSION_1, route_prices
 from .._types import Rational, Table
 from ..coefficients._values import Value
 
 _FORMAT = "sage_sparse_chebyshev checkpoint"
-_VERSION = 2
+VERSION = 3
 _SETTINGS_OF_FORMAT_1 = (
     "kind", "rank", "cartan_matrix", "coordinates", "normalization",
     "base_ring", "algorithm", "degree_bound", "base", "seed",
@@ -57,7 +59,9 @@ class Checkpoint:
         self._file = open(self.path, "a+b", buffering=0)  # noqa: SIM115
         self._settings, self._synced = json.loads(json.dumps(settings)), 0.0
         #: The format of the file, which tells by what route its points were chosen.
-        self.version = _VERSION
+        self.version = VERSION
+        #: The prices by which they were.
+        self.prices = route_prices()
         self.seed = fresh if seed is None else seed
         self.outcomes: dict[Request, Outcome] = {}
         try:
@@ -115,7 +119,7 @@ class Checkpoint:
             return end
         # Failures alone cannot show whose they are: the box may have been mended since.
         self.outcomes.clear()
-        self.version = _VERSION
+        self.version, self.prices = VERSION, route_prices()
         return 0
 
     def _read_header(self, line: bytes, seed: int | None) -> None:
@@ -124,12 +128,14 @@ class Checkpoint:
             self.version = _integer(header["version"])
             if self.version < 1:
                 raise ValueError(self.version)
-            if self.version <= _VERSION:
+            if self.version <= VERSION:
                 self.seed = _integer(header["seed"])
+                recorded = header["prices"] if self.version > 2 else ROUTE_PRICES_OF_VERSION_1
+                self.prices = {name: _price(recorded[name]) for name in self.prices}
                 found = {**header["settings"], "seed": self.seed}
         except _DAMAGE:
             raise self.refusal("is damaged in its first line") from None
-        if self.version > _VERSION:
+        if self.version > VERSION:
             raise self.refusal(f"has the newer format {self.version}", "upgrade the package, or")
         wanted = {**self._settings, "seed": self.seed if seed is None else seed}
         for name in _SETTINGS_OF_FORMAT_1 if self.version == 1 else {**wanted, **found}:
@@ -139,8 +145,11 @@ class Checkpoint:
                 raise self.refusal(f"{cause} in place of {wanted.get(name)!r}", remedy)
 
     def _header(self) -> bytes:
-        header = {"format": _FORMAT, "version": _VERSION, "seed": self.seed}
-        return json.dumps({**header, "settings": self._settings}).encode() + b"\n"
+        header = {"format": _FORMAT, "version": VERSION, "seed": self.seed}
+        return (
+            json.dumps({**header, "settings": self._settings, "prices": self.prices}).encode()
+            + b"\n"
+        )
 
     def append(self, request: Request, outcome: Outcome) -> None:
         self.extend([(request, outcome)])
@@ -233,6 +242,12 @@ def _integer(value: Any) -> int:
     """Refuse the other numbers of JSON, among which Python counts ``Infinity``."""
     if type(value) is not int:
         raise TypeError(value)
+    return value
+
+
+def _price(value: Any) -> float:
+    if type(value) not in (int, float) or not 0 < value < math.inf:
+        raise ValueError(value)
     return value
 
 

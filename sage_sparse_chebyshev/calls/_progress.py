@@ -59,6 +59,9 @@ class Progress:
     def _show(self) -> None:
         if self._due is None or time.monotonic() < self._due:
             return
+        self._draw()
+
+    def _draw(self) -> None:
         if self._bar is None:
             self._bar = _bar_class()(
                 desc="box", unit=" calls", initial=self.calls, leave=self._asked, miniters=0
@@ -69,3 +72,36 @@ class Progress:
     def close(self) -> None:
         if self._bar is not None:
             self._bar.close()
+
+
+class WorkProgress(Progress):
+    """Shows how much of some work is done, of all that is expected so far."""
+
+    _name, _done, _expected = "work", 0.0, 0.0
+
+    def expect(self, name: str, steps: float) -> None:
+        """Hear that the strategy of this name is to take so many more steps."""
+        expected = self._done + steps
+        self._expected = max(self._expected, expected) if name == self._name else expected
+        self._name = name
+
+    def spend(self, steps: float) -> None:
+        """Hear that so many steps are begun."""
+        self._expected = max(self._expected, self._done + steps)
+        if self._due is not None:
+            self._show()
+        self._done += steps
+
+    def _draw(self) -> None:
+        if self._bar is None:
+            layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}"
+            self._bar = _bar_class()(
+                desc=self._name, total=100, bar_format=layout, leave=self._asked, miniters=0
+            )
+        self._bar.set_description_str(self._name, refresh=False)
+        self._bar.update(100 * self._done / max(self._expected, 1) - self._bar.n)
+
+    def finish(self) -> None:
+        self._expected = self._done = max(self._done, 1)
+        if self._bar is not None:
+            self._draw()

@@ -9,8 +9,11 @@ from typing import Any
 from .._types import Rational, Scalar
 from ..algebra._character import highest_weight_argument
 from ..algebra._notation import Notation
+from ..expressions._node import Node
+from ..expressions._quotients import cleared
+from ..strategies import _questions as questions
+from ..strategies._planner import Planner
 from ..weights._products import Combination
-from ._multiplicity import multiplicity
 
 
 class Constituents:
@@ -25,6 +28,7 @@ class Constituents:
     """
 
     _decomposition: Any
+    _node: Node
     decompose: Any
     parent: Any
 
@@ -88,7 +92,11 @@ class Constituents:
         weight = highest_weight_argument(self.parent()._second_kind(), other)
         if self._decomposition is not None:
             return self._decomposition[weight]
-        return multiplicity(self, weight)
+        (x, denominator), planner, ring = cleared(self._node), Planner(), self.parent()
+        terms = planner.run(questions.Multiplicity(x, weight))
+        if (whole := planner.answers.get(questions.Constituents(x))) is not None:
+            self._decomposition = ring._from_terms(whole.coefficients(), denominator)
+        return ring._scalar(terms, denominator)
 
     def frobenius_schur_indicator(self) -> Any:
         r"""

@@ -4,34 +4,53 @@ The elements of a lazy character ring
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
 from sage.all import QQ, SR, ZZ, Partition
-from sage.structure.element import CommutativeAlgebraElement, get_coercion_model, parent
+from sage.structure.element import CommutativeAlgebraElement, parent
 from sage.structure.richcmp import op_EQ, op_NE
 
 from .._arguments import integer_argument
 from .._types import LieType, Rational, Scalar
 from ..algebra._conversions import is_character_ring
 from ..algebra._element import ChebyshevElement
-from ..coefficients._scalars import exponent_terms
+from ..coefficients._scalars import as_fraction, exponent_terms, in_ring
+from ..coefficients._tower import Kind
 from ..errors import LimitError
 from ..evaluation._points import parse_point
-from ..expressions import _node as expression
-from ..expressions._node import Node
-from ..expressions._values import are_equal, degree, small_fraction, value_for_hash, value_on_torus
-from ..strategies._interpolation import NodeBox
+from ..expressions import _arithmetic as arithmetic
+from ..expressions import _functors as functors
+from ..expressions._branching import Branch
+from ..expressions._leaves import Leaf
+from ..expressions._node import Node, as_records
+from ..expressions._quotients import Quotient, cleared
+from ..expressions._restriction import dual, relabelling, restricted
+from ..expressions._values import (
+    are_equal,
+    degree,
+    formula,
+    small_fraction,
+    value_for_hash,
+    value_on_torus,
+)
+from ..strategies._node_box import NodeBox
+from ..strategies._planner import decomposition
 from ..weights._groups import group_name
 from ..weights._root_datum import block_diagonal, torus_datum
 from ._constituents import Constituents
-from ._decomposition import multiplicities
-from ._printing import as_text
+from ._plethysm import plethysm
+
+#: Sage's Laurent polynomials let exponents of a few times this size wrap around.
+_LARGEST_IN_SAGE = 2**24
 
 
 class LazyCharacter(Constituents, CommutativeAlgebraElement):
     r"""
     A virtual character, kept as the expression that made it.
+
+    ``e / g`` is exact division: decomposing raises ``ArithmeticError`` if it leaves a remainder.
 
     EXAMPLES::
 
@@ -51,29 +70,40 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
     @property
     def _names(self) -> tuple[str, ...]:
         """The variables of the base ring, which are the last coordinates of the node."""
-        return self.parent()._parameters.names
+        return self.parent()._gradings.names
 
     def _new(self, node: Node) -> LazyCharacter:
         return type(self)(self.parent(), node)
 
     def _combination(self, *terms: tuple[Node, Fraction | int]) -> LazyCharacter:
-        return self._new(expression.linear_combination(self._node.datum, terms))
+        return self._new(arithmetic.linear_combination(self._node.datum, terms))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self.parent()._unpickle, (self.parent(), expression.as_records(self._node))
+        return self.parent()._unpickle, (self.parent(), as_records(self._node))
 
     def __copy__(self) -> LazyCharacter:
         return self._new(self._node)
 
     def _repr_(self) -> str:
-        return as_text(self._node, False, self._names)
+        return formula(self._node, self._names).text
 
     def _latex_(self) -> str:
-        return as_text(self._node, True, self._names)
+        return formula(self._node, self._names).latex
+
+    def _by_values(self, question: Callable[[Node], Any]) -> Any:
+        """Ask about the values of the expression, or where it divides by zero of its constituents."""
+        try:
+            return question(self._node)
+        except ZeroDivisionError:
+            if not self._node.divides:
+                raise
+        return question(self.parent()(self.decompose())._node)
 
     def __hash__(self) -> int:
-        if (value := value_for_hash(self._node, len(self._names))) is not None:
-            return hash(value)
+        if not self.parent()._gradings.has_relations:
+            value = self._by_values(lambda x: value_for_hash(x, self._names))
+            if value is not None:
+                return hash(value)
         try:
             return hash(self.degree())
         except LimitError:
@@ -83,10 +113,16 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
     def _richcmp_(self, other: LazyCharacter, op: int) -> Any:
         if op not in (op_EQ, op_NE):
             return NotImplemented
-        return are_equal(self._node, other._node) == (op == op_EQ)
+        return bool(self._node is not other._node and self - other) == (op == op_NE)
 
     def __bool__(self) -> bool:
-        return not are_equal(self._node, expression.constant(self._node.datum, 0))
+        x, gradings = self._node, self.parent()._gradings
+        if self._by_values(lambda y: are_equal(y, arithmetic.constant(x.datum, 0))):
+            return False
+        # Values know nothing of the relations in the base ring.
+        if gradings.is_truncated or (gradings.algebraic and not x.is_plain):
+            return bool(self.decompose())
+        return True
 
     def _add_(self, other: LazyCharacter) -> LazyCharacter:
         return self._combination((self._node, 1), (other._node, 1))
@@ -99,16 +135,54 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
 
     def _lmul_(self, scalar: Scalar) -> LazyCharacter:
         ring = self.parent()
-        terms = {ring._datum.zero + k: c for k, c in ring._parameters.terms(scalar).items()}
-        return self._new(expression.scaled(self._node, terms))
+        numerator, denominator = ring._gradings.fraction(scalar)
+        if denominator is not None or ring._gradings.algebraic:
+            return ring(scalar)._mul_(self)
+        terms = {ring._datum.zero + k: c for k, c in numerator.items()}
+        return self._new(arithmetic.scaled(self._node, terms))
 
     _rmul_ = _lmul_
 
     def _mul_(self, other: LazyCharacter) -> LazyCharacter:
-        return self._new(expression.product(self._node, other._node))
+        return self._new(arithmetic.product(self._node, other._node))
 
     def _div_(self, other: LazyCharacter) -> LazyCharacter:
-        return self * ~other
+        if not other or other.is_unit():
+            return self * ~other
+        ring, x, y = self.parent(), self._node, other._node
+        gradings = ring._gradings
+        if gradings.is_truncated or (gradings.algebraic and not (x.is_plain and y.is_plain)):
+            raise TypeError(
+                f"over {ring.base_ring()} this can be divided only by a unit; divide over QQ or polynomials over it"
+            )
+        if not y.reach and all(isinstance(leaf, Leaf) for leaf in arithmetic.linear_form(x)):
+            # Over the integers, a sum that is at hand shows at once whether a number divides it.
+            terms = {
+                leaf: c / as_fraction(degree(y)) for leaf, c in arithmetic.linear_form(x).items()
+            }
+            if len(set(map(type, terms))) < 2:
+                if any(c.denominator > 1 for c in terms.values()):
+                    return self * ~other
+                return self._combination(*terms.items())
+        if gradings.tower.has(Kind.FRACTION):
+            # What divides all coefficients of the divisor is a unit, which polynomials do not know.
+            scalar = ring(other._new(cleared(y)[0]).decompose().leading_coefficient())
+            return (self * scalar)._quotient(other) * ~scalar
+        return self._quotient(other)
+
+    def _quotient(self, other: LazyCharacter) -> LazyCharacter:
+        if (
+            not self._node.reach
+            and other._node.reach
+            and self
+            and value_for_hash(other._node, self._names)
+        ):
+            return self * ~other
+        return (
+            self._new(Quotient.of(self._node.datum, None, self._node, other._node))
+            if self
+            else self
+        )
 
     def __invert__(self) -> LazyCharacter:
         if not self:
@@ -116,16 +190,16 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
         if not self.is_unit():
             if not self._node.reach:
                 raise ArithmeticError(
-                    f"{self} has no inverse in {self.base_ring()}; build base_ring on QQ"
+                    f"{self} has no inverse in {self.base_ring()}; use base_ring=QQ, or a ring over it"
                 )
             raise ArithmeticError(f"only constants and charges can be inverted, unlike {self}")
         if not self._node.datum.central:
-            return self.parent()(1 / QQ(self.degree()))
+            return self.parent()(~self.base_ring()(self.degree()))
         return self.parent()(~self.decompose())
 
     def _pow_int(self, exponent: Any) -> LazyCharacter:
         base = self if exponent >= 0 else ~self
-        return self._new(expression.power(base._node, abs(int(exponent))))
+        return self._new(arithmetic.power(base._node, abs(int(exponent))))
 
     def __pow__(self, exponent: Any, modulus: None = None) -> LazyCharacter:
         if exponent not in ZZ or modulus is not None:
@@ -143,9 +217,12 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
             sage: V[1].is_unit(), (V[1]^2 - V[2]).is_unit()
             (False, True)
         """
-        norm = expression.product(self._node, expression.adams(self._node, -1))
-        if not self or not are_equal(norm, expression.adams(norm, 2)):
-            return False
+        gradings = self.parent()._gradings
+        if not gradings.has_relations:
+            # Times its dual, such a character is a scalar.
+            norm = self * self.dual()
+            if not self or norm._by_values(lambda x: value_for_hash(x, self._names)) is not None:
+                return False
         return self.base_ring() is QQ or self.decompose().is_unit()
 
     def inverse_of_unit(self) -> LazyCharacter:
@@ -183,7 +260,8 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
             sage: (V[1, 0]^2).dual().decompose()
             U[1, 0] + U[0, 2]
         """
-        return self._new(expression.dual(self._node, len(self._names)))
+        x = self._node
+        return self._new(dual(x, len(self._names)) if self._names else functors.adams(x, -1))
 
     def adams_operator(self, k: Any) -> LazyCharacter:
         r"""
@@ -197,12 +275,13 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
             sage: LazyCharacterRing("A1")[1].adams_operator(1000).decompose()
             -U[998] + U[1000]
         """
-        if (k := integer_argument(k, "k")) < 0 and not self.parent()._parameters.are_units:
+        k, gradings = integer_argument(k, "k"), self.parent()._gradings
+        if (k < 0 and not gradings.are_units) or (k == 0 and gradings.tower.has(Kind.SERIES)):
             raise ValueError(
-                f"the Adams operator {k} would invert the variables of {self.base_ring()}; "
+                f"the Adams operator {k} would invert or lose the variables of {self.base_ring()}; "
                 "use dual(), or Laurent polynomials"
             )
-        return self._new(expression.adams(self._node, k))
+        return self._new(functors.adams(self._node, k))
 
     def symmetric_power(self, k: Any) -> LazyCharacter:
         r"""
@@ -217,7 +296,7 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
             sage: (V[1, 0, 0] - 1).symmetric_power(10^9).degree() == binomial(10^9 + 5, 5)
             True
         """
-        return self._new(expression.symmetric_power(self._node, integer_argument(k, "k")))
+        return self._new(functors.symmetric_power(self._node, self.parent()._functor_degree(k)))
 
     def exterior_power(self, k: Any) -> LazyCharacter:
         r"""
@@ -229,7 +308,7 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
             sage: LazyCharacterRing("C3")[1, 0, 0].exterior_power(3).decompose()
             U[1, 0, 0] + U[0, 0, 1]
         """
-        return self._new(expression.exterior_power(self._node, integer_argument(k, "k")))
+        return self._new(functors.exterior_power(self._node, self.parent()._functor_degree(k)))
 
     def symmetric_square(self) -> LazyCharacter:
         r"""
@@ -274,23 +353,10 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
             raise TypeError(f"a partition is a list such as [2, 1], not {partition!r}")
         parts = [integer_argument(part, "a part", minimum=0) for part in partition]
         shape = tuple(map(int, Partition(parts)))
-        return self._new(expression.schur_functor(self._node, shape))
+        self.parent()._functor_degree(sum(shape))
+        return self._new(functors.schur_functor(self._node, shape))
 
-    def _plethysm_by_(self, function: Any) -> LazyCharacter:
-        """Substitute this character in one of Sage's symmetric functions, which asks if called."""
-        functions = function.parent().realization_of()
-        ring = get_coercion_model().common_parent(self.base_ring(), function.base_ring())
-        V = self.parent()._of_type(self.cartan_type(), ring)
-        x = V(self)
-        # In these bases a term is a product, and its Schur expansion may be long.
-        for basis, factor in (
-            (functions.p(), x.adams_operator),
-            (functions.h(), x.symmetric_power),
-            (functions.e(), x.exterior_power),
-        ):
-            if function.parent() is basis:
-                return V.sum(c * V.prod(map(factor, shape)) for shape, c in function)
-        return V.sum(c * x.schur_functor(shape) for shape, c in functions.s()(function))
+    _plethysm_by_ = plethysm
 
     def branch(self, S: Any = None, rule: Any = "default", nodes: Any = None) -> LazyCharacter:
         r"""
@@ -326,7 +392,7 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
         kept = tuple(torus_datum(count).fundamental_weights)
         images = block_diagonal([(images, ring._datum.rank), (kept, count)])
         data = (images, group_name(target), name)
-        return ring._wrap(expression.node(ring._graded_datum, expression.BRANCH, data, self._node))
+        return ring._wrap(Branch.of(ring._graded_datum, data, self._node))
 
     def tensor(self, *others: Any) -> LazyCharacter:
         r"""
@@ -366,12 +432,19 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
             sage: V[0, 0, 0, 0, 0, 0, 0, 1].exterior_power(124).degree() == binomial(248, 124)
             True
         """
+        ring = self.parent()
         if not self._names:
-            return degree(self._node)
-        parameters = self.parent()._parameters
-        value = self.on_torus([1] * self.parent()._datum.rank)
-        laurent = parameters.generic_point()[0].parent().change_ring(QQ)
-        return parameters.scalar(exponent_terms(laurent(value)))
+            value = self._by_values(degree)
+            return in_ring(self.base_ring(), value) if self.base_ring().characteristic() else value
+        rank, torus = ring._graded_datum.rank, torus_datum(len(self._names))
+        x = restricted(self._node, relabelling(rank, range(ring._datum.rank, rank), torus))
+        x, denominator = cleared(x)
+        if x.divides or x.reach > _LARGEST_IN_SAGE:
+            terms = decomposition(x, "auto", {}).to_dict()
+        else:
+            point = parse_point(ring._gradings.generic_point(), torus.rank, on_torus=True)
+            terms = exponent_terms(point[0].parent().change_ring(QQ)(value_on_torus(x, point)))
+        return ring._scalar(terms, denominator)
 
     def on_torus(self, *point: Scalar) -> Scalar:
         r"""
@@ -392,17 +465,22 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
             q^-4 + q^-2 + 2 + q^2 + q^4
         """
         coordinates = parse_point(point, self.parent()._datum.rank, on_torus=True)
-        ring, graded = coordinates[0].parent(), coordinates
-        if self._names:
-            graded += self.parent()._parameters.generic_point()
-            graded = parse_point(graded, len(graded), on_torus=True)
-        try:
-            # The guard against rounding errors works on numbers alone.
-            if ring.is_exact() or ring is SR or not self._names:
-                return value_on_torus(self._node, graded)
-        except ZeroDivisionError:
-            if not ring.characteristic():
-                raise
+        if not coordinates:
+            return self.degree()
+        ring, graded, gradings = coordinates[0].parent(), coordinates, self.parent()._gradings
+        # The guard against rounding errors works on numbers alone.
+        is_guarded = ring.is_exact() or ring is SR or not self._names
+        if is_guarded and self._node.is_plain and not gradings.has_relations:
+            if self._names:
+                graded += gradings.generic_point()
+                graded = parse_point(graded, len(graded), on_torus=True)
+            try:
+                # Only a field can be trusted to divide exactly.
+                if not self._node.divides or (ring.is_exact() and graded[0].parent().is_field()):
+                    return value_on_torus(self._node, graded)
+            except ZeroDivisionError:
+                if not (ring.characteristic() or self._node.divides):
+                    raise
         return self.decompose().on_torus(coordinates)
 
     def subs(self, *arguments: Any, **keywords: Any) -> Any:
@@ -433,7 +511,7 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
 
     def _as_box(self) -> NodeBox | None:
         """Return this character as a box that knows its bounds, unless it has parameters."""
-        return None if self._names else NodeBox(self._node)
+        return None if self._names or self.base_ring().characteristic() else NodeBox(self._node)
 
     def decompose(self, method: str = "auto", **keywords: Any) -> Any:
         r"""
@@ -462,8 +540,9 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
             (U[0, 0] + U[1, 1], U[0, 0] + U[1, 1])
         """
         if self._decomposition is None or method != "auto" or keywords:
-            terms = multiplicities(self._node, method, keywords)
-            self._decomposition = self.parent()._from_terms(terms)
+            numerator, denominator = cleared(self._node)
+            terms = decomposition(numerator, method, keywords).coefficients()
+            self._decomposition = self.parent()._from_terms(terms, denominator)
         return self._decomposition
 
     def _chebyshev_(self, cartan_type: LieType) -> Any:

@@ -13,15 +13,20 @@ from sage.structure.element import parent as parent_of
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
-from .._types import AnyMatrix, LieType, Ring, Table, WeightLike
+from .._arguments import integer_argument
+from .._types import AnyMatrix, LieType, Ring, Scalar, Table, WeightLike
 from ..algebra._bases import ChebyshevBasis, Numbers
 from ..algebra._conversions import character_terms, coerces, is_character_ring
 from ..algebra._group_methods import GroupMethods
 from ..algebra._plethysm import extend_plethysm
 from ..algebra.chebyshev_algebra import ChebyshevAlgebra
-from ..coefficients._gradings import Parameters
-from ..expressions import _node as expression
-from ..expressions._node import Node, Record
+from ..coefficients._gradings import gradings_of
+from ..expressions._arithmetic import leaves, linear_combination
+from ..expressions._determinant import determinant
+from ..expressions._leaves import Character, Leaf, OrbitSum
+from ..expressions._node import Node, Record, from_records
+from ..expressions._quotients import with_scalars
+from ..expressions._restriction import Restriction, restricted
 from ..weights._groups import GeneralLinear, description_for_pickle, group_name, product_of
 from ..weights._products import Combination
 from ..weights._root_datum import IntegerMatrix, Weight, add, as_weights, subtract
@@ -43,8 +48,8 @@ class LazyCharacterRing(GroupMethods, UniqueRepresentation, Parent):
     INPUT:
 
     - ``cartan_type`` -- a finite Cartan type, or a name such as ``"SU(3)xU(1)"`` or ``"GL(3)"``
-    - ``base_ring`` -- ``QQ`` (default) or ``ZZ``, or polynomials or Laurent polynomials
-      over them. The `k`-th Adams operator raises each variable to the power `k`.
+    - ``base_ring`` -- ``QQ`` (default), or any base ring of :class:`LaurentInterpolation`.
+      The `k`-th Adams operator raises each variable to the power `k`, and leaves numbers alone.
 
     ``V[a, b, ...]`` is the irreducible character with that highest weight, in the
     basis of fundamental weights. A weight that is not dominant follows the dot
@@ -91,13 +96,13 @@ class LazyCharacterRing(GroupMethods, UniqueRepresentation, Parent):
 
     @staticmethod
     def __classcall__(cls: type, cartan_type: LieType, base_ring: Ring = QQ) -> Any:
-        Parameters(base_ring)
+        gradings_of(base_ring)
         return UniqueRepresentation.__classcall__(cls, connected_group(cartan_type), base_ring)
 
     def __init__(self, cartan_type: LieType, base_ring: Ring = QQ) -> None:
         self._cartan_type, self._datum = cartan_type, root_datum(cartan_type)
-        self._parameters = Parameters(base_ring)
-        circles = [GeneralLinear(1)] * len(self._parameters.names)
+        self._gradings = gradings_of(base_ring)
+        circles = [GeneralLinear(1)] * len(self._gradings.names)
         #: The group of the nodes, which has one more U(1) for each parameter, and its datum.
         self._graded_type = product_of([cartan_type, *circles]) if circles else cartan_type
         self._graded_datum = root_datum(self._graded_type)
@@ -127,23 +132,46 @@ class LazyCharacterRing(GroupMethods, UniqueRepresentation, Parent):
     @staticmethod
     def _unpickle(ring: LazyCharacterRing, records: list[Record]) -> LazyCharacter:
         """Rebuild an element. Pickles name this function, so it has to stay."""
-        return ring._wrap(expression.from_records(records))
+        return ring._wrap(from_records(records))
 
     def _second_kind(self) -> Any:
         return ChebyshevAlgebra(self._cartan_type, self.base_ring()).U()
 
-    def _from_terms(self, terms: Numbers) -> Any:
+    def _scalar(self, terms: Table, denominator: Table | None) -> Scalar:
+        """Return a quotient in the base ring; the keys of ``denominator`` are whole weights."""
+        return self._gradings.scalar(terms) * self._inverse(denominator)
+
+    def _inverse(self, denominator: Table | None) -> Scalar:
+        if denominator is None:
+            return self.base_ring().one()
+        count = len(self._gradings.names)
+        return self.base_ring()(
+            ~self._gradings.scalar({w[-count:]: c for w, c in denominator.items()})
+        )
+
+    def _from_terms(self, terms: Numbers, denominator: Table | None = None) -> Any:
         """Return the multiplicities of the characters of a node as an element of ``U``."""
         U, rank = self._second_kind(), self._datum.rank
-        if not self._parameters.names:
+        if not self._gradings.names:
             return U._from_numbers(terms)
         if isinstance(terms, tuple):
             terms = dict(zip(as_weights(terms[0]), terms[1].tolist(), strict=True))
         tables: dict[Weight, Table] = defaultdict(dict)
         for weight, c in terms.items():
-            if c:
-                tables[weight[:rank]][weight[rank:]] = c
-        return U._from_terms({w: self._parameters.scalar(table) for w, table in tables.items()})
+            tables[weight[:rank]][weight[rank:]] = c
+        scalars = {w: c for w, table in tables.items() if (c := self._gradings.scalar(table))}
+        if denominator is not None:
+            inverse = self._inverse(denominator)
+            scalars = {w: c * inverse for w, c in scalars.items()}
+        return U._from_terms(scalars)
+
+    def _functor_degree(self, k: Any) -> int:
+        k, prime = integer_argument(k, "k"), self.base_ring().characteristic()
+        if 0 < prime <= k:
+            raise ValueError(
+                f"modulo {prime} a plethysm of degree {k} has no meaning; work over ZZ"
+            )
+        return k
 
     def _branching(
         self, S: Any = None, rule: Any = "default", nodes: Any = None
@@ -153,22 +181,32 @@ class LazyCharacterRing(GroupMethods, UniqueRepresentation, Parent):
         is_named = isinstance(rule, str) and nodes is None and not is_node_list(S)
         return target, images, repr(rule) if is_named else "..."
 
-    def _leaves(self, operation: str, terms: Combination) -> Node:
+    def _leaves(self, kind: type[Leaf], terms: Combination) -> Node:
         """Return a combination of characters or orbit sums, with coefficients in the base ring."""
-        graded = {
-            weight + exponents: c
-            for weight, scalar in terms.items()
-            for exponents, c in self._parameters.terms(scalar).items()
-        }
-        return expression.basis_sum(self._graded_datum, operation, graded)
+        datum, zero = self._graded_datum, self._datum.zero
+        numerators: dict[Any, Combination] = defaultdict(dict)
+        for weight, scalar in terms.items():
+            above, below = self._gradings.fraction(scalar)
+            key = below and tuple((zero + k, c) for k, c in below.items())
+            numerators[key].update((weight + k, c) for k, c in above.items())
+        algebraic = [len(zero) + k for k in self._gradings.algebraic]
+        parts = (
+            with_scalars(kind, datum, above, key and dict(key), algebraic)
+            for key, above in numerators.items()
+        )
+        return linear_combination(datum, ((x, 1) for x in parts))
 
     def _inflated(self, x: LazyCharacter, start: int = 0) -> LazyCharacter:
         """Return a character of the factors from the coordinate ``start`` on as one of all."""
-        source, names = x.parent(), self._parameters.names
+        if not self._gradings.includes(x.parent()._gradings):
+            x = self._of_type(x.cartan_type())(x.decompose())
+        source, names = x.parent(), self._gradings.names
         units, rank = self._graded_datum.fundamental_weights, self._datum.rank
         images = units[start : start + source._datum.rank]
-        images += [units[rank + names.index(name)] for name in source._parameters.names]
-        return self._wrap(expression.transported(x._node, self._graded_datum, tuple(images)))
+        images += [units[rank + names.index(name)] for name in source._gradings.names]
+        return self._wrap(
+            restricted(x._node, Restriction(tuple(images), self._graded_datum, label=None))
+        )
 
     def _coerce_map_from_(self, other: Any) -> bool:
         if self.base_ring().has_coerce_map_from(other):
@@ -193,34 +231,32 @@ class LazyCharacterRing(GroupMethods, UniqueRepresentation, Parent):
         if is_weight(x):
             return self[x]
         if not _holds_characters(source):
-            return self._wrap(self._leaves(expression.CHARACTER, {self._datum.zero: x}))
+            return self._wrap(self._leaves(Character, {self._datum.zero: x}))
         if not self._is_own_type(source):
             cartan_type = finite_cartan_type(_algebra_of(source) or source)
             raise TypeError(f"{x} has type {cartan_type}, not {self._cartan_type}; use branch")
         if not isinstance(x, LazyCharacter):
             return self._wrap(self._sum_of_leaves(x))
-        if self.base_ring().has_coerce_map_from(source.base_ring()):
+        if self._gradings.includes(source._gradings):
             return self._inflated(x)
         return self(x.decompose())
 
     def _sum_of_leaves(self, x: Any) -> Node:
         algebra = _algebra_of(x.parent())
         if algebra is None:
-            return self._leaves(expression.CHARACTER, character_terms(x, self._cartan_type))
+            return self._leaves(Character, character_terms(x, self._cartan_type))
         if x.parent() is algebra.U():
-            return self._leaves(expression.CHARACTER, x.to_dict())
+            return self._leaves(Character, x.to_dict())
         order, orbit_sums = self._datum.term_order_key, x._written_in("T")
-        return self._leaves(
-            expression.ORBIT, {w: orbit_sums[w] for w in sorted(orbit_sums, key=order)}
-        )
+        return self._leaves(OrbitSum, {w: orbit_sums[w] for w in sorted(orbit_sums, key=order)})
 
     def __getitem__(self, weight: WeightLike) -> Any:
         if isinstance(weight, str):
             return PolynomialRing(self, weight)
         datum = self._datum
         shifted, sign = datum.fold(add(parse_weight(self._cartan_type, weight), datum.delta))
-        terms = {subtract(shifted, datum.delta) + self._parameters.zero: sign} if sign else {}
-        return self._wrap(expression.basis_sum(self._graded_datum, expression.CHARACTER, terms))
+        terms = {subtract(shifted, datum.delta) + self._gradings.zero: sign} if sign else {}
+        return self._wrap(leaves(Character, self._graded_datum, terms))
 
     def __iter__(self) -> Any:
         # Python would otherwise iterate for ever through V[0], V[1], ...
@@ -230,7 +266,7 @@ class LazyCharacterRing(GroupMethods, UniqueRepresentation, Parent):
         """Keep the determinant of a Sage matrix as one operation."""
         size = range(matrix.nrows())
         rows = [[matrix[i, j]._node for j in size] for i in size]
-        return self._wrap(expression.determinant(self._graded_datum, rows))
+        return self._wrap(determinant(self._graded_datum, rows))
 
     def tensor(self, *others: LazyCharacterRing) -> LazyCharacterRing:
         r"""
@@ -247,7 +283,7 @@ class LazyCharacterRing(GroupMethods, UniqueRepresentation, Parent):
         return LazyCharacterRing(product_of(ring.cartan_type() for ring in rings), base_ring)
 
     def _an_element_(self) -> Any:
-        return self.fundamental_characters()[0].symmetric_square() + 2
+        return (*self.fundamental_characters(), self.one())[0].symmetric_square() + 2
 
     def some_elements(self) -> list[Any]:
         r"""
@@ -259,14 +295,14 @@ class LazyCharacterRing(GroupMethods, UniqueRepresentation, Parent):
             sage: LazyCharacterRing("A1").some_elements()
             [0, 1, V[1], V[1].symmetric_power(2) + 2, 1/2*V[1].adams_operator(3) - V[1]^2]
         """
-        last = self.fundamental_characters()[-1]
+        last = (self.one(), *self.fundamental_characters())[-1]
         half = QQ((1, 2))
         virtual = last.adams_operator(3) * (half if half in self.base_ring() else 1) - last**2
         return [self.zero(), self.one(), last, self.an_element(), virtual]
 
     def characteristic(self) -> Any:
         r"""
-        Return 0.
+        Return that of the base ring.
 
         EXAMPLES::
 
@@ -274,7 +310,7 @@ class LazyCharacterRing(GroupMethods, UniqueRepresentation, Parent):
             sage: LazyCharacterRing("A1").characteristic()
             0
         """
-        return QQ.characteristic()
+        return self.base_ring().characteristic()
 
     def is_field(self, proof: bool = True) -> bool:
         r"""
@@ -311,7 +347,7 @@ class LazyCharacterRing(GroupMethods, UniqueRepresentation, Parent):
             -2*U[0, 0] + U[1, 1]
         """
         dominant, _ = self._datum.fold(parse_weight(self._cartan_type, weight))
-        return self._wrap(self._leaves(expression.ORBIT, {dominant: 1}))
+        return self._wrap(self._leaves(OrbitSum, {dominant: 1}))
 
 
 def _algebra_of(ring: Ring) -> Any:

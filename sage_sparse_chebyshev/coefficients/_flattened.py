@@ -11,16 +11,15 @@ from collections.abc import Iterator, Sequence
 from operator import add, sub
 from typing import Any
 
-from sage.all import QQ, SR, ZZ, PolynomialRing, Rings
+from sage.all import QQ, ZZ, PolynomialRing
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.laurent_series_ring import LaurentSeriesRing
-from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing_generic
-from sage.rings.power_series_ring import PowerSeriesRing_generic
 from sage.structure.element import parent
 
 from .._types import AnyPolynomial, Ring, Scalar, Table
 from ..errors import InterpolationError
-from ._rings import CoefficientRing, _is_polynomial_ring
+from ._rings import CoefficientRing
+from ._tower import Kind, Tower, kind_of
 from ._values import Value
 
 Exponents = tuple[int, ...]
@@ -28,42 +27,16 @@ Exponents = tuple[int, ...]
 
 def coefficient_ring(ring: Ring) -> CoefficientRing:
     """Return the means to interpolate over a base ring of any kind."""
-    floors, _ = _floors(ring) if ring in Rings() else ([], None)
-    return FlattenedRing(ring) if any(map(_is_series_or_laurent, floors)) else CoefficientRing(ring)
-
-
-def _is_series_ring(ring: Ring) -> bool:
-    return isinstance(ring, (PowerSeriesRing_generic, LaurentSeriesRing))
-
-
-def _is_laurent_ring(ring: Ring) -> bool:
-    return isinstance(ring, LaurentPolynomialRing_generic)
-
-
-def _is_series_or_laurent(ring: Ring) -> bool:
-    return _is_series_ring(ring) or _is_laurent_ring(ring)
-
-
-def _floors(ring: Ring) -> tuple[list[Ring], Ring]:
-    """Return the rings that add variables, outermost first, and the numbers below them."""
-    floors = []
-    while (
-        _is_series_ring(ring)
-        or _is_laurent_ring(ring)
-        or _is_polynomial_ring(ring)
-        or isinstance(ring, FractionField_generic)
-    ):
-        floors.append(ring)
-        ring = ring.base_ring()
-    return floors, ring
+    is_flat = not Tower.of(ring, Kind.FREE).has(Kind.SERIES | Kind.LAURENT)
+    return CoefficientRing(ring) if is_flat else FlattenedRing(ring)
 
 
 class FlattenedRing(CoefficientRing):
     """A base ring seen as one ring of polynomials, whose first variables are ``extra``."""
 
     def __init__(self, ring: Ring, extra: Sequence[str] = ()) -> None:
-        floors, numbers = _floors(ring)
-        if isinstance(ring, LaurentSeriesRing) or any(map(_is_series_ring, floors[1:])):
+        floors, numbers = tower = Tower.of(ring, Kind.FREE)
+        if isinstance(ring, LaurentSeriesRing) or any(f.kind is Kind.SERIES for f in floors[1:]):
             raise ValueError(
                 f"base_ring cannot be {ring}; put all the variables of series in one "
                 "PowerSeriesRing, with any polynomials or Laurent polynomials in its base ring"
@@ -71,7 +44,7 @@ class FlattenedRing(CoefficientRing):
         if ring.characteristic():
             raise ValueError(f"a base_ring with variables needs characteristic 0, unlike {ring}")
         # With the lowest variables first, Sage coerces a tower of rings into the flat one.
-        own = [name for floor in floors[::-1] for name in floor.variable_names()]
+        own = tower.names()
         if len(set(own)) < len(own):
             raise ValueError(f"the variables of {ring} need different names")
         variables = [*extra, *own]
@@ -81,8 +54,8 @@ class FlattenedRing(CoefficientRing):
         if self._is_algebraic or len(floors) > 1 or isinstance(ring, FractionField_generic):
             self.companion = ring
         self.ring, self._extra = ring, len(extra)
-        self._generators = [ring(x) for floor in floors[::-1] for x in floor.gens()]
-        is_series = _is_series_ring(ring)
+        self._generators = [ring(x) for floor in floors[::-1] for x in floor.ring.gens()]
+        is_series = kind_of(ring) is Kind.SERIES
         #: The positions of the variables of the series, and the total degree that is cut off.
         self._graded = slice(len(variables) - (ring.ngens() if is_series else 0), len(variables))
         self._precision = int(ring.default_prec()) if is_series else None
@@ -102,28 +75,19 @@ class FlattenedRing(CoefficientRing):
     def _peeled(self, raw: Any, exponents: Exponents) -> Iterator[tuple[Exponents, Any]]:
         """Split a value into monomials times what has no series or Laurent polynomial in it."""
         ring = parent(raw)
-        floors, _ = _floors(ring) if ring in Rings() and ring is not SR else ([], None)
+        tower = Tower.of(ring, Kind.FREE)
         # Sage takes QQ[q][r] to Frac(QQ[q])[r] on dividing by a number.
-        is_over_fractions = _is_polynomial_ring(ring) and any(
-            isinstance(floor, FractionField_generic) for floor in floors
-        )
-        if not is_over_fractions and not any(map(_is_series_or_laurent, floors)):
+        is_over_fractions = kind_of(ring) is Kind.POLYNOMIAL and tower.has(Kind.FRACTION)
+        if not is_over_fractions and not tower.has(Kind.SERIES | Kind.LAURENT):
             yield exponents, raw
             return
-        names = list(ring.variable_names())
-        if not set(names) <= set(self.names) or isinstance(ring, FractionField_generic):
+        floor, names = tower.floors[0], list(ring.variable_names())
+        if not set(names) <= set(self.names) or floor.kind is Kind.FRACTION:
             raise InterpolationError(f"the box's values lie in {ring}, not in {self.ring}")
-        if _is_series_ring(ring):
+        if floor.kind is Kind.SERIES:
             self._require_precision(raw, names)
-            raw = (
-                raw.laurent_polynomial()
-                if isinstance(ring, LaurentSeriesRing)
-                else raw.polynomial()
-            )
-        for key, c in raw.dict().items():
-            powers = dict(
-                zip(names, map(int, key if hasattr(key, "__len__") else [key]), strict=True)
-            )
+        for key, c in floor.terms(raw).items():
+            powers = dict(zip(names, key, strict=True))
             yield from self._peeled(
                 c, tuple(e + powers.get(x, 0) for x, e in zip(self.names, exponents, strict=True))
             )

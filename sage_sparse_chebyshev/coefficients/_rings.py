@@ -8,11 +8,8 @@ from typing import Any
 
 import numpy as np
 from sage.all import QQ, SR, ZZ, InfinityRing, QQbar, Rings, UnsignedInfinityRing
-from sage.categories.number_fields import NumberFields
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing_generic
-from sage.rings.polynomial.multi_polynomial_ring import MPolynomialRing_base
-from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
 from sage.rings.power_series_ring import PowerSeriesRing_generic
 from sage.structure.element import Element
@@ -20,6 +17,7 @@ from sage.structure.element import Element
 from .._types import Ring, Scalar, Table
 from ..errors import InterpolationError
 from ._scalars import exponent_terms, is_prime_field, sage_scalar
+from ._tower import Floor, Kind, Tower, kind_of
 from ._values import Value
 
 _CONVERSION_ERRORS = (TypeError, ValueError, NotImplementedError, ArithmeticError, RuntimeError)
@@ -33,30 +31,8 @@ class Irrational(InterpolationError):
     """The box returned an algebraic number that the base ring lacks."""
 
 
-def _is_polynomial_ring(ring: Ring) -> bool:
-    return isinstance(ring, (PolynomialRing_commutative, MPolynomialRing_base))
-
-
-def _is_extension(ring: Ring) -> bool:
-    is_number_field = ring is not QQ and ring in NumberFields()
-    return is_number_field or isinstance(ring, PolynomialQuotientRing_generic)
-
-
 def _is_ring_of_numbers(ring: Ring) -> bool:
     return ring in Rings() and ring is not InfinityRing and ring is not UnsignedInfinityRing
-
-
-def _tower(ring: Ring) -> tuple[list[Any], Any]:
-    """Return the rings that add generators, outermost first, and the ring below them all."""
-    floors = []
-    while _is_polynomial_ring(ring) or _is_extension(ring):
-        floors.append(ring)
-        ring = ring.base_ring()
-    return floors, ring
-
-
-def _names(floor: Ring) -> tuple[str, ...]:
-    return floor.variable_names()[: 1 if _is_extension(floor) else None]
 
 
 class CoefficientRing:
@@ -67,9 +43,11 @@ class CoefficientRing:
             raise TypeError(f"base_ring must be a ring such as QQ, not {ring!r}")
         self.ring = ring
         is_fraction_field = isinstance(ring, FractionField_generic)
-        self._floors, bottom = _tower(ring.ring() if is_fraction_field else ring)
-        self._is_algebraic = any(map(_is_extension, self._floors))
-        self.names = [name for floor in self._floors for name in _names(floor)]
+        self._floors, bottom = tower = Tower.of(
+            ring.ring() if is_fraction_field else ring, Kind.ALGEBRAIC
+        )
+        self._is_algebraic = tower.has(Kind.EXTENSION)
+        self.names = [name for floor in self._floors for name in floor.names]
         rational = (bottom is QQ or bottom is ZZ) and len(set(self.names)) == len(self.names)
         if is_fraction_field and self._is_algebraic:
             rational = False
@@ -89,13 +67,7 @@ class CoefficientRing:
     @property
     def description(self) -> dict[str, Any]:
         """What gives a :class:`Value` its meaning, in words that do not depend on Sage's."""
-        relations = [
-            str(f.relative_polynomial().change_variable_name(_names(f)[0]))
-            if hasattr(f, "relative_polynomial")
-            else str(f.modulus())
-            for f in self._floors
-            if _is_extension(f)
-        ]
+        relations = [_relation(floor) for floor in self._floors if floor.kind is Kind.EXTENSION]
         return {
             "characteristic": str(self.characteristic),
             "generators": self.names,
@@ -151,10 +123,8 @@ class CoefficientRing:
         parent = value.parent()
         if not self.field.has_coerce_map_from(parent):
             # Sage would quietly rename the variable of a univariate ring.
-            floors, _ = _tower(
-                parent.ring() if isinstance(parent, FractionField_generic) else parent
-            )
-            if any(map(_is_polynomial_ring, floors)):
+            whole = parent.ring() if kind_of(parent) is Kind.FRACTION else parent
+            if Tower.of(whole, Kind.ALGEBRAIC).has(Kind.POLYNOMIAL):
                 self._table(value.numerator(), parent)
                 self._table(value.denominator(), parent)
         ways = [lambda: value]
@@ -174,7 +144,7 @@ class CoefficientRing:
         numerator, denominator = element.numerator(), element.denominator()
         # In a tower such as QQ[q][r], the constants of one floor are polynomials again.
         number = denominator
-        while _is_polynomial_ring(number.parent()):
+        while kind_of(number.parent()) is Kind.POLYNOMIAL:
             if not number.is_constant():
                 return Value(self._table(numerator), self._table(denominator))
             number = number.constant_coefficient()
@@ -184,7 +154,7 @@ class CoefficientRing:
     def _table(self, element: Any, whole: Ring = None) -> Table:
         """Return the terms of a polynomial; an error names its ring, or the ring ``whole``."""
         whole = element.parent() if whole is None else whole
-        floors, bottom = _tower(element.parent())
+        floors, bottom = tower = Tower.of(element.parent(), Kind.ALGEBRAIC)
         if not (bottom is QQ or bottom is ZZ or is_prime_field(bottom)):
             is_laurent = isinstance(bottom, LaurentPolynomialRing_generic)
             if bottom.characteristic() and not self.characteristic and not is_laurent:
@@ -193,14 +163,17 @@ class CoefficientRing:
         terms: list[tuple[dict[str, int], Any]] = [({}, element)]
         for floor in floors:
             terms = [
-                ({**powers, **{n: int(e) for n, e in zip(_names(floor), key, strict=True) if e}}, c)
+                ({**powers, **{n: int(e) for n, e in zip(floor.names, key, strict=True) if e}}, c)
                 for powers, part in terms
-                for key, c in _terms(floor, part)
+                for key, c in floor.terms(part).items()
                 if c
             ]
         foreign = {name for powers, _ in terms for name in powers}.difference(self.names)
-        roots = {name for floor in floors if _is_extension(floor) for name in _names(floor)}
-        if foreign & roots and bottom.characteristic() and not self.characteristic:
+        if (
+            foreign.intersection(tower.names(Kind.EXTENSION))
+            and bottom.characteristic()
+            and not self.characteristic
+        ):
             raise NotModular(
                 f"the box took residues to {whole}, as half-integer powers do; "
                 "use algorithm='exact'"
@@ -217,15 +190,15 @@ class CoefficientRing:
             return self.field(numerator)
         return self.field(numerator) / self.field(self._polynomial(value.denominator, self._floors))
 
-    def _polynomial(self, table: Table, floors: list[Any]) -> Any:
+    def _polynomial(self, table: Table, floors: list[Floor]) -> Any:
         if not floors:
             return QQ(table.get((), 0))
-        floor, width = floors[0], len(_names(floors[0]))
+        (floor, kind), width = floors[0], len(floors[0].names)
         groups: dict[tuple[int, ...], Table] = {}
         for exponents, c in table.items():
             groups.setdefault(exponents[:width], {})[exponents[width:]] = c
         parts = {key: self._polynomial(group, floors[1:]) for key, group in groups.items()}
-        if _is_extension(floor):
+        if kind is Kind.EXTENSION:
             return sum((c * floor.gen() ** e for (e,), c in parts.items()), floor.zero())
         ring = floor.change_ring((QQ.one() * floor.base_ring().one()).parent())
         univariate = isinstance(floor, PolynomialRing_commutative)
@@ -252,7 +225,7 @@ class CoefficientRing:
                 "polynomial; replace a function such as exp by its first terms, or make a "
                 "constant such as pi a variable of base_ring"
             )
-        elif parent is SR or (not _tower(parent)[0] and hasattr(value, "minpoly")):
+        elif parent is SR or (not kind_of(parent) & Kind.ALGEBRAIC and hasattr(value, "minpoly")):
             kind = Irrational
             remedy = (
                 "as base_ring a number field that holds them, with its embedding, unless they "
@@ -261,10 +234,10 @@ class CoefficientRing:
         return kind(f"the box's values lie outside {self.ring}; pass {remedy}")
 
 
-def _terms(floor: Ring, element: Any) -> list[tuple[tuple[int, ...], Any]]:
-    if isinstance(floor, MPolynomialRing_base):
-        return [(tuple(key), c) for key, c in element.dict().items()]
-    return [((exponent,), c) for exponent, c in enumerate(element.list())]
+def _relation(floor: Floor) -> str:
+    if hasattr(floor.ring, "relative_polynomial"):
+        return str(floor.ring.relative_polynomial().change_variable_name(floor.names[0]))
+    return str(floor.ring.modulus())
 
 
 def _is_algebraic_number(expression: Any) -> bool:
@@ -282,15 +255,14 @@ def _simplest(number: Any) -> Any:
 
 def _spelling(ring: Ring) -> str:
     """Return what a user would type for the ring, with QQ for a prime field under parameters."""
-    if isinstance(ring, FractionField_generic):
+    if (kind := kind_of(ring)) is Kind.FRACTION:
         return f"Frac({_spelling(ring.ring())})"
-    is_series = isinstance(ring, PowerSeriesRing_generic)
-    if is_series or _is_polynomial_ring(ring) or isinstance(ring, LaurentPolynomialRing_generic):
+    if kind & Kind.FREE:
         base, names = ring.base_ring(), repr(",".join(ring.variable_names()))
         below = "QQ" if is_prime_field(base) else _spelling(base)
-        if is_series:
+        if kind is Kind.SERIES:
             return f"PowerSeriesRing({below}, {names}, default_prec={ring.default_prec()})"
-        is_laurent = not _is_polynomial_ring(ring)
+        is_laurent = kind is Kind.LAURENT
         return f"LaurentPolynomialRing({below}, {names})" if is_laurent else f"{below}[{names}]"
     if is_prime_field(ring):
         return f"GF({ring.order()})"

@@ -59,5 +59,16 @@ def sage_polynomial(ring: Ring, terms: Table) -> AnyPolynomial:
     except OverflowError:
         raise ValueError(
             f"the exponent {largest} is too large for Sage's polynomials; "
-            "use to_dict(), or evaluate the element"
+            "use to_dict() or a U(1) in place of the variable, or evaluate at numbers"
         ) from None
+
+
+def as_fraction(scalar: Scalar) -> Fraction:
+    try:
+        # Sage would round a floating-point number to a nearby fraction.
+        if not sage_scalar(scalar).parent().is_exact():
+            raise TypeError
+        rational = QQ(sage_scalar(scalar))
+    except (AttributeError, TypeError, ValueError):
+        raise TypeError(f"a scalar must be an exact rational number, not {scalar!r}") from None
+    return Fraction(int(rational.numerator()), int(rational.denominator()))

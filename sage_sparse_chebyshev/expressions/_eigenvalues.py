@@ -113,3 +113,20 @@ def _multiply(left: list[Scalar], right: list[Scalar]) -> list[Scalar]:
     if is_residue(right[0]):
         return (residue_polynomial(left) * residue_polynomial(right)).coeffs()
     return np.convolve(scalar_array(left), scalar_array(right)).tolist()
+
+
+def linear_factors(
+    degree: int, exponent: int, multiplicities: Sequence[int], one: Scalar, *orbits: np.ndarray
+) -> list[Scalar]:
+    eigenvalues = np.concatenate(list(map(np.repeat, orbits, multiplicities)))
+    return series_of_roots(degree, one, eigenvalues if exponent == 1 else eigenvalues**exponent)
+
+
+def combination(coefficients: tuple[Sequence[int], int], one: Scalar, *values: Any) -> Scalar:
+    numerators, denominator = coefficients
+    return divide(sum(map(mul, values, numerators), one * 0), denominator)
+
+
+def elementary(degree: int, above: list[Scalar], below: list[Scalar]) -> Scalar:
+    value = quotient_coefficient(degree, above, below)
+    return -value if degree % 2 else value

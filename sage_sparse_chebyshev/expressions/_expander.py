@@ -8,195 +8,179 @@ after each degree their growth is extrapolated, and the rest of the work is anno
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from .._costs import Work, prices
+import numpy as np
+
+from .._costs import Budget, long_number_steps
 from .._limits import require_memory
 from ..weights import _expansions as rules
-from ..weights._dominant_weights import expansion_steps, weight_counts
 from ..weights._expansions import Expansion
-from ..weights._factors import simple_factors
 from ..weights._orbits import orbit_total
-from ..weights._root_datum import RootDatum
+from ..weights._prices import rule_prices
 from ..weights._terms import Terms
-from . import _node as expression
-from ._node import Node, Recursion
+from ._node import HUGE, Node, Recursion, unwind
 
 Shape = tuple[int, ...]
+#: A power is refused for its memory if even this fraction of the forecast is too much.
+_DOUBT = 4
 
 
-class KlimykExpansion:
+class Expander:
     r"""
-    Expands nodes, and tells ``work`` of each step. What a stopped run finished is kept.
+    Expands nodes, and tells ``work`` of each step. A run that is stopped can be resumed.
 
     TESTS::
 
         sage: from sage_sparse_chebyshev import LazyCharacterRing
-        sage: from sage_sparse_chebyshev.expressions._expander import KlimykExpansion
         sage: from sage_sparse_chebyshev._costs import Budget
-        sage: cube = (LazyCharacterRing("A1")[1]^3)._node
-        sage: KlimykExpansion(Budget(10)).expand(cube)
-        Traceback (most recent call last):
-        ...
-        OverBudgetError
-        sage: KlimykExpansion(Budget(10^9)).expand(cube).characters.to_dict()
-        {(1,): 2, (3,): 1}
+        sage: from sage_sparse_chebyshev.expressions._expander import Expander
+        sage: x = LazyCharacterRing("A1")[1]^2
+        sage: sorted(Expander().expand(x._node, Budget()).characters.to_dict().items())
+        [((0,), 1), ((2,), 1)]
     """
 
-    def __init__(self, work: Work) -> None:
-        self._work = work
-        #: By a node, a Schur functor ``(node, shape)`` or a minor ``(node, columns, None)``.
+    def __init__(self) -> None:
+        self.work = Budget()
+        #: By a node, or by a node and the shape of a Schur functor.
         self.known: dict[Any, Expansion] = {}
-        self._terms = 0
+        #: The nodes under way, the outermost first.
+        self.path: list[Node] = []
+        #: The most terms that a lower power has had, for each node that was under way.
+        self.longest: dict[Node, int] = {}
+        self._foreseen: dict[Node, float] = {}
+        self._powers: dict[Node, tuple[Expansion, list[int]]] = {}
+        self._bytes = 0
 
-    def expand(self, x: Node) -> Expansion:
-        return expression.unwind(x, self._step, self.known)
-
-    def _step(self, key: Any) -> Recursion:
-        rule = self._node(key) if isinstance(key, Node) else self._minor(*key[:2])
-        return self._stored((yield from rule))
-
-    def _stored(self, f: Expansion) -> Expansion:
-        self._terms += len(f)
-        require_memory(self._terms * (8 * f.datum.rank + 50), "expanding this character")
+    def expand(self, root: Node, work: Budget) -> Expansion:
+        """Return the expansion, in irreducible characters."""
+        self.work, self.path = work, []
+        f = unwind(root, self._step, self.known)
+        self.path = [root]
+        f.in_characters(work)
         return f
 
-    def _node(self, x: Node) -> Recursion:
-        datum, operation, work = x.datum, x.operation, self._work
-        if operation == expression.CHARACTER:
-            return Expansion(datum, Terms.of({x.data: 1}, datum.rank))
-        if operation == expression.ORBIT:
-            return Expansion(datum, None, Terms.of({x.data: 1}, datum.rank))
-        if operation == expression.SUM:
-            terms = expression.linear_form(x)
-            self._expect_products(datum, terms)
-            parts = yield list(terms)
-            return rules.combination(datum, list(zip(parts, terms.values(), strict=True)), work)
-        if operation == expression.DETERMINANT:
-            return (yield [(x, tuple(range(x.data)), None)])[0]
-        first, *others = yield x.operands
-        if operation in (expression.SCHUR, expression.EXTERIOR):
-            rows, columns = (
-                (x.data, 1) if operation == expression.EXTERIOR else (len(x.data), x.data[0])
+    def _step(self, x: Node) -> Recursion:
+        self.path.append(x)
+        f = self._stored((yield from x.expansion(self)))
+        self.path.pop()
+        return f
+
+    def _stored(self, f: Expansion) -> Expansion:
+        self._bytes += f.bytes()
+        require_memory(self._bytes, "expanding this character")
+        return f
+
+    def foresee(self, x: Node) -> float:
+        if x in self.known:
+            return 0
+        if x not in self._foreseen:
+            self._foreseen[x] = x.foreseen_steps(self)
+        return self._foreseen[x]
+
+    def power(self, x: Node, base: Expansion, exponent: int) -> Expansion:
+        """Return the power that the node ``x`` is."""
+        datum, work = base.datum, self.work
+        if x not in self._powers:
+            # However few the terms, their multiplicities may grow long.
+            bits = x.log_size if x.effective else 0
+            work.expect(
+                min(exponent - 1, HUGE) * (rule_prices(datum).call + long_number_steps(1, bits / 2))
             )
-            work.expect(min(rows**2 + columns**2, 1e100) * prices(datum).call / 2)
-            shape = (1,) * rows if operation == expression.EXTERIOR else x.data
-            return self._schur_functor(x.operands[0], first, shape)
-        if operation == expression.PRODUCT:
-            return rules.product(first, others[0], work)
-        if operation == expression.POWER:
-            return self._power(first, x.data)
-        if operation == expression.ADAMS:
-            return rules.adams(first, x.data, work)
-        return rules.branch(first, datum, x.data[0], work)
-
-    def _expect_products(self, datum: RootDatum, terms: Iterable[Node]) -> None:
-        """Announce the products of irreducibles in a sum together, before the first is begun."""
-        steps, price = 0.0, prices(datum)
-        for x in terms:
-            if (
-                x.operation in (expression.PRODUCT, expression.POWER)
-                and x not in self.known
-                and all(factor.operation == expression.CHARACTER for factor in x.operands)
-            ):
-                top = min((factor.data for factor in x.operands), key=datum.dimension)
-                for factor in simple_factors(datum):
-                    steps += price.call
-                    if min(factor.acting.dimension(top), 1e100) * price.pair > 10 * price.call:
-                        counts = weight_counts(factor.acting, top, self._work)
-                        steps += expansion_steps(factor.acting, *counts, 1)
-        self._work.expect(steps)
-
-    def _power(self, base: Expansion, exponent: int) -> Expansion:
-        datum, work = base.datum, self._work
-        work.expect(min(exponent - 1, 1e100) * prices(datum).call)
-        power = rules.product(base, base, work)
-        lengths = [1, len(base), len(power)]
-        for degree in range(3, exponent + 1):
-            self._expect_degrees(base, lengths, [1] * (exponent + 1 - degree))
+            square = rules.product(base, base, work)
+            self._powers[x] = square, [1, len(base), len(square)]
+        power, lengths = self._powers[x]
+        for degree in range(len(lengths), exponent + 1):
+            if _is_time_to_forecast(degree - 1):
+                self._expect_degrees(base, power, lengths, [1] * (exponent + 1 - degree))
             power = rules.sum_of_products(datum, [(1, base, power)], work)
             lengths.append(len(power))
+            self._powers[x] = power, lengths
+        del self._powers[x]
         return power
 
-    def _expect_degrees(self, base: Expansion, lengths: list[int], uses: Sequence[int]) -> None:
+    def _expect_degrees(
+        self, base: Expansion, last: Expansion, lengths: list[int], uses: Sequence[int]
+    ) -> None:
         """
         Announce products of the weights of ``base`` with powers, whose ``lengths`` go on growing.
 
-        The last power that is known, and each later one, is multiplied as often as ``uses`` says.
+        The ``last`` power that is known, and each later one, is multiplied as often as ``uses`` says.
         """
         datum, degree = base.datum, len(lengths) - 1
-        # The forecast takes a pass over the degrees, so it is made ever more rarely.
-        if degree % (degree // 16 + 1):
-            return
-        price, earlier = prices(datum), max(2 * degree // 3, 1)
+        self.longest[self.path[-1]] = lengths[-1]
+        price, earlier = rule_prices(datum), max(2 * degree // 3, 1)
         growth = 0.0
         if earlier < degree and 0 < lengths[earlier] < lengths[degree]:
             growth = min(math.log(lengths[degree] / lengths[earlier], degree / earlier), datum.rank)
-        weights = min(orbit_total(datum, base.in_orbits(self._work, lengths[-1]).columns), 1e100)
-        targets = sum(n * (1 + k / degree) ** growth for k, n in enumerate(uses)) * lengths[-1]
-        self._work.expect(
-            sum(uses) * (price.call + weights * price.weight) + targets * weights * price.pair
+        weights = min(orbit_total(datum, base.in_orbits(self.work, lengths[-1]).columns), HUGE)
+        ratios = 1 + np.arange(len(uses)) / degree
+        with np.errstate(over="ignore"):
+            counts = np.minimum(lengths[-1] * ratios**growth, HUGE)
+        targets, bits = float(counts @ uses), last.bits() * ratios
+        steps = sum(uses) * (price.call + weights * price.weight)
+        steps += weights * float(price.pair_among(counts) * counts @ uses)
+        self.work.expect(
+            steps
+            + long_number_steps(targets, float(bits * counts @ uses) / max(targets, 1), weights)
         )
+        size = counts[-1] * (8 * datum.rank + 50 + bits[-1] / 8) / _DOUBT
+        require_memory(int(size), "expanding this character")
 
-    def _schur_functor(self, x: Node, operand: Expansion, shape: Shape) -> Expansion:
+    def schur_functor(self, x: Node, operand: Expansion, shape: Shape) -> Expansion:
         r"""
-        Apply `|\lambda| s_\lambda = \sum_k p_k \, p_k^\perp s_\lambda`.
+        Apply `|\lambda| s_\lambda = \sum_k p_k \, p_k^\perp s_\lambda` to the node ``x``.
 
         For rows and columns these are Newton's identities. Only Adams
         operators of the operand are ever taken apart into their weights.
         """
-        datum, work, known = x.datum, self._work, self.known
+        datum, work, known = x.datum, self.work, self.known
         known[x, ()] = Expansion(datum, Terms.of({datum.zero: 1}, datum.rank))
         known[x, (1,)] = operand
+        if (x, shape) in known:
+            return known[x, shape]
         layers = self._shapes_within(x, shape)
         uses = [0] * len(layers)
         for layer in layers:
-            for strips in layer.values():
-                for _, _, rest in strips:
+            for inner, strips in layer.items():
+                for _, _, rest in strips if (x, inner) not in known else ():
                     uses[sum(rest)] += 1
         operand.in_orbits(work, sum(uses))
         powers = {k: rules.adams(operand, k, work) for k in range(1, len(layers))}
         lengths = [1]
         for size, layer in enumerate(layers[1:], 1):
-            for inner, strips in layer.items():
-                products = [(sign, powers[k], known[x, rest]) for k, sign, rest in strips]
+            missing = [inner for inner in layer if (x, inner) not in known]
+            if missing and size > 2 and _is_time_to_forecast(size - 1):
+                self._expect_degrees(
+                    operand, known[x, next(iter(layers[size - 1]))], lengths, uses[size - 1 : -1]
+                )
+            for inner in missing:
+                products = [(sign, powers[k], known[x, rest]) for k, sign, rest in layer[inner]]
                 known[x, inner] = self._stored(rules.sum_of_products(datum, products, work, size))
-            made = [len(known[x, inner]) for inner in layer] or [len(operand)]
-            lengths.append(sum(made) // len(made))
-            if layer and size < len(layers) - 1:
-                self._expect_degrees(operand, lengths, uses[size:])
+            lengths.append(sum(len(known[x, inner]) for inner in layer) // len(layer))
         return known[x, shape]
 
     def _shapes_within(self, x: Node, shape: Shape) -> list[dict[Shape, list[Any]]]:
-        """Return by their size the shapes that are needed and unknown, with their strips."""
-        call = prices(x.datum).call
+        """Return by their size the shapes inside one, with their strips."""
+        call = rule_prices(x.datum).call
         corners = [a - b + 1 for a, b in zip(shape, (*shape[1:], 0), strict=True)]
-        self._work.expect(min(math.prod(corners) * sum(shape) // 2, 1e100) * call)
+        self.work.expect(min(math.prod(corners) * sum(shape) // 2, HUGE) * call)
         layers: list[dict[Shape, list[Any]]] = [{} for _ in range(sum(shape) + 1)]
         pending, count = [shape], 0
         while pending:
             inner = pending.pop()
-            if (x, inner) not in self.known and inner not in layers[sum(inner)]:
+            if inner not in layers[sum(inner)]:
                 strips = layers[sum(inner)][inner] = list(_border_strips(inner))
                 pending += [rest for _, _, rest in strips]
-                count += len(strips)
-                self._work.expect(count * call)
+                count += len(strips) * ((x, inner) not in self.known)
+                self.work.expect(count * call)
         return layers
 
-    def _minor(self, x: Node, columns: tuple[int, ...]) -> Recursion:
-        """Expand the minor of the last rows of a determinant along the first of them."""
-        start = (x.data - len(columns)) * x.data
-        entries = [x.operands[start + column] for column in columns]
-        if len(columns) == 1:
-            return (yield entries)[0]
-        self._work.spend(1000 * len(columns))
-        terms = []
-        for k, entry in enumerate(entries):
-            if not expression.is_zero(entry):
-                left, right = yield [entry, (x, columns[:k] + columns[k + 1 :], None)]
-                terms.append((rules.product(left, right, self._work), (-1) ** k))
-        return rules.combination(x.datum, terms, self._work)
+
+def _is_time_to_forecast(degree: int) -> bool:
+    """A forecast takes a pass over the degrees, so it is made ever more rarely."""
+    return not degree % (degree // 16 + 1)
 
 
 def _border_strips(shape: Shape) -> Iterator[tuple[int, int, Shape]]:

@@ -1,72 +1,111 @@
 r"""
-The graph of an unexpanded character
+The nodes of an expression, and what every operation has to give
 
-Expressions may be nested thousands deep and share their parts, so nothing here
-or in the modules that read them recurses: they all go through ``unwind``.
+Expressions may be nested thousands deep and share their parts, so nothing recurses. A method
+that needs the results for other nodes is a generator, and ``unwind`` runs it.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
-from fractions import Fraction
-from typing import Any
+from collections.abc import Callable, Generator, Hashable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from sage.misc.weak_dict import WeakValueDictionary
 
-from ..weights._root_datum import IntegerMatrix, RootDatum, Weight, add, datum_of_matrix, dot
+from ..weights._root_datum import IntegerMatrix, RootDatum, Weight, datum_of_matrix
 
-# Pickles hold these names, and the data described beside them.
-CHARACTER = "character"  # the highest weight
-ORBIT = "orbit"  # the dominant weight; each weight of its orbit counts once
-SUM = "sum"  # (the numerator for each operand, their common denominator)
-PRODUCT = "product"
-POWER = "power"  # the exponent
-ADAMS = "adams"  # the factor of the weights; -1 is the dual
-SCHUR = "schur"  # the partition; symmetric powers are rows
-EXTERIOR = "exterior"  # the degree
-BRANCH = "branch"  # (the restriction of each fundamental weight, the target's name, the rule's)
-DETERMINANT = "determinant"  # the size; the operands are the entries, row by row
-#: In place of the two names of a branching, this says that it is a dual.
-DUAL = (None, None)
+if TYPE_CHECKING:
+    from ._expander import Expander
+    from ._formula import Names
+    from ._program import Program
+    from ._restriction import Restriction
+    from ._truncation import Truncation
 
 #: A step of a recursion: it yields the keys it needs, is sent their values, and returns its own.
 Recursion = Generator[Sequence[Any], list[Any], Any]
+#: A Cartan matrix, the name of an operation, its data, and the positions of its operands.
 Record = tuple[IntegerMatrix, str, Any, tuple[int, ...]]
+#: Bounds the number of weights in each coefficient of a series below an order, if it can.
+Sizes = Callable[["Node", int], dict[int, int] | None]
+HUGE = 1e100
+
+
+class Size(NamedTuple):
+    """What is known of a character at once."""
+
+    #: Bounds the coordinates of the weights.
+    reach: int
+    #: Bounds the binary logarithm of their number, with multiplicity.
+    bits: float
+    #: Whether the multiplicity of every weight, if not of every character, is a natural number.
+    effective: bool
 
 
 class Node:
     """
-    One operation and its operands. Equal operations on the same operands are one object.
+    One operation on its operands. Make it with ``of``, so that equal ones are one object.
 
-    ``reach`` bounds the coordinates of the weights, and ``log_size`` the binary
-    logarithm of their number, with multiplicity. If ``effective``, that of
-    every weight is known to be a natural number, though not that of every character.
+    A subclass is an operation. Each method that it lacks is answered by ``rewritten``, and
+    raises if there is none. Every generator yields keys that are a node and further
+    arguments as its own, less the first if that is the object that runs it.
     """
 
     __slots__ = (
-        "__weakref__",
-        "data",
-        "datum",
-        "effective",
-        "fingerprint",
-        "log_size",
-        "operands",
-        "operation",
-        "reach",
-    )
+        "__weakref__", "data", "datum", "divides", "effective", "is_plain", "is_series",
+        "log_size", "memo", "operands", "reach",
+    )  # fmt: skip
 
-    def __init__(
-        self, datum: RootDatum, operation: str, data: Any, operands: tuple[Node, ...]
-    ) -> None:
-        self.datum, self.operation, self.data, self.operands = datum, operation, data, operands
-        self.reach: int = _reach(self)
-        self.log_size: float = min(_log_size(self), _HUGE)
-        self.effective: bool = operation != DETERMINANT and all(x.effective for x in operands)
-        if operation == SUM and (data[1] > 1 or min(data[0], default=0) < 0):
-            self.effective = False
-        #: The value at the random point that decides equality, once it has been needed.
-        self.fingerprint: Any = None
+    #: Pickles hold this name and ``data``, so neither may change.
+    name: ClassVar[str]
+    operations: ClassVar[dict[str, type[Node]]] = {}
+    #: Whether the result may have far fewer terms than the operands.
+    cancels: ClassVar[bool] = False
+    #: Whether it takes representations, if it is effective, to a representation.
+    keeps_representations: ClassVar[bool] = False
+
+    def __init_subclass__(cls) -> None:
+        if "name" in vars(cls):
+            cls.operations[cls.name] = cls
+
+    def __init__(self, datum: RootDatum, data: Any, operands: tuple[Node, ...]) -> None:
+        self.datum, self.data, self.operands = datum, data, operands
+        #: Whether this is a series, has a quotient in it, and has only polynomial scalars.
+        self.is_series: bool = any(x.is_series for x in operands)
+        self.divides: bool = any(x.divides for x in operands)
+        self.is_plain: bool = all(x.is_plain for x in operands)
+        self.mark()
+        reach, bits, effective = (0, HUGE, False) if self.is_series else self.measure()
+        self.reach: int = reach
+        self.log_size: float = min(bits, HUGE)
+        self.effective: bool = effective
+        #: What is dear to find again: a character's fingerprint, or the first orders of a series.
+        self.memo: Any = None
+
+    @classmethod
+    def of(cls, datum: RootDatum, data: Any, *operands: Node) -> Node:
+        key = (datum.cartan, cls.name, cls.key(data, operands))
+        found = _nodes.get(key)
+        if found is None:
+            found = _nodes[key] = cls(datum, data, operands)
+        return found
+
+    @staticmethod
+    def key(data: Any, operands: tuple[Node, ...]) -> Hashable:
+        # A key that held the operands would free a deep expression recursively.
+        return (data, *map(id, operands))
+
+    @classmethod
+    def restored(cls, datum: RootDatum, data: Any, *operands: Node) -> Node:
+        """Return the node of a record, which any release may have written."""
+        return cls.of(datum, data, *operands)
+
+    def mark(self) -> None:
+        """Set the flags that do not follow from those of the operands."""
+
+    def rewritten(self) -> Node:
+        """Return the same character in other operations."""
+        raise NotImplementedError(f"the operation {self.name!r} does not support this question")
 
     def size(self) -> float:
         """Bound the number of weights of an effective node, with multiplicity."""
@@ -74,56 +113,79 @@ class Node:
             return math.inf
         return int(2**self.log_size * (1 + 1e-9))
 
+    def _instead(self, *arguments: Any) -> Recursion:
+        other = self.rewritten()
+        return (yield [(other, *arguments) if arguments else other])[0]
 
-_HUGE = 1e100
+    # Bounds.
+
+    def measure(self) -> Size:
+        other = self.rewritten()
+        return Size(other.reach, other.log_size, other.effective)
+
+    def extent(self, form: Weight) -> Recursion:
+        """Return a progression that holds the value of a linear form at every weight."""
+        return self._instead(form)
+
+    def height(self) -> Recursion:
+        """Return a denominator of all weights' multiplicities, and the bits of their total."""
+        return self._instead()
+
+    def outline(self) -> Recursion:
+        """Return one highest weight of a representation, and how many it has at least."""
+        yield []
+        return self.datum.zero, 1
+
+    # Values.
+
+    def degree(self) -> Recursion:
+        """Return the value at the identity, as one of Sage's rational numbers."""
+        return self._instead()
+
+    def compile(self, program: Program, torus: int, exponent: int) -> Recursion:
+        """Return the slot of the value at a power of the point in the slot ``torus``."""
+        return self._instead(torus, exponent)
+
+    # Expansions.
+
+    def expansion(self, rule: Expander) -> Recursion:
+        """Return the ``Expansion``, announcing all work to ``rule.work`` beforehand."""
+        return self._instead()
+
+    def foreseen_steps(self, rule: Expander) -> float:
+        """Return what ``expansion`` will take, as far as that is known before the operands."""
+        return 0
+
+    def opened(self) -> Recursion:
+        """Return a constant series whose leaves are cheap to expand, and that has this value."""
+        return self._instead()
+
+    def cleared(self, factor: int) -> Recursion:
+        """Return the image under an Adams operator as a plain node over a polynomial."""
+        return self._instead(factor)
+
+    def mapped(self, restriction: Restriction) -> Recursion:
+        """Apply a linear map to the weights. Most operations commute with that."""
+        operands = yield [(x, restriction) for x in self.operands]
+        return self.of(restriction.target, self.data, *operands)
+
+    def text(self, names: Names) -> Recursion:
+        """Return the ``Formula``, given the grading that each coordinate stands for."""
+        return self._instead(names)
+
+    # Series.
+
+    def truncated(self, ring: Truncation[Any], factor: int, order: int) -> Recursion:
+        """Return the coefficients below ``order``, under an Adams operator that spares `t`."""
+        return self._instead(factor, order)
+
+    def degrees(self, sizes: Sizes) -> Recursion:
+        """Bound the degrees of a numerator and a denominator, or return ``None``."""
+        return self._instead()
+
+
 # Python's own would swallow a Ctrl-C that comes while it drops an entry.
 _nodes = WeakValueDictionary()
-
-
-def node(datum: RootDatum, operation: str, data: Any, *operands: Node) -> Node:
-    # A key that held the operands would free a deep expression recursively.
-    key = (datum.cartan, operation, data, *map(id, operands))
-    found = _nodes.get(key)
-    if found is None:
-        found = _nodes[key] = Node(datum, operation, data, operands)
-    return found
-
-
-def _reach(x: Node) -> int:
-    if x.operation in (CHARACTER, ORBIT):
-        return x.datum.coordinate_bound([x.data])
-    if x.operation == PRODUCT:
-        return sum(y.reach for y in x.operands)
-    largest = max((y.reach for y in x.operands), default=0)
-    if x.operation == SUM:
-        return largest
-    if x.operation == BRANCH:
-        return largest * max(sum(map(abs, row)) for row in zip(*x.data[0], strict=True))
-    return largest * (sum(x.data) if x.operation == SCHUR else abs(x.data))
-
-
-def _log_size(x: Node) -> float:
-    if x.operation == CHARACTER:
-        return math.log2(x.datum.dimension(x.data)) if any(x.data) else 0.0
-    if x.operation == ORBIT:
-        return math.log2(x.datum.orbit_size(x.data))
-    sizes = [y.log_size for y in x.operands]
-    if x.operation == SUM:
-        # The denominator counts too, so that this also bounds the length of the degree.
-        sizes = [size + math.log2(abs(c)) for size, c in zip(sizes, x.data[0], strict=True)]
-        top = max(sizes, default=0.0)
-        return top + math.log2(sum(2 ** (size - top) for size in sizes) or 1) + math.log2(x.data[1])
-    if x.operation in (PRODUCT, ADAMS, BRANCH):
-        return sum(sizes)
-    if x.operation == DETERMINANT:
-        return x.data * (max(sizes) + math.log2(x.data))
-    degree = sum(x.data) if x.operation == SCHUR else x.data
-    tensor_power = min(degree, _HUGE) * sizes[0]
-    if x.operation == POWER:
-        return tensor_power
-    # A tableau is fixed by how often each letter is in each row.
-    rows = len(x.data) if x.operation == SCHUR else 1
-    return min(tensor_power, rows * 2 ** min(sizes[0], 400) * math.log2(degree + 1))
 
 
 def unwind(start: Any, rule: Callable[[Any], Recursion], known: dict[Any, Any]) -> Any:
@@ -162,167 +224,20 @@ def descendants(root: Node, through: Callable[[Node], bool] = lambda x: True) ->
     return list(known)
 
 
-def is_representation(root: Node) -> bool:
-    """Say whether the multiplicity of every irreducible character is known to be natural."""
-    # A restriction matrix is tested, but not proved, to come from a homomorphism.
-    return root.effective and not any(
-        x.operation in (ORBIT, BRANCH) or (x.operation == ADAMS and abs(x.data) > 1)
-        for x in descendants(root)
-    )
-
-
-def constant(datum: RootDatum, value: Fraction | int) -> Node:
-    return linear_combination(datum, [(node(datum, CHARACTER, datum.zero), value)])
-
-
-def is_one(x: Node) -> bool:
-    return x.operation == CHARACTER and not any(x.data)
-
-
-def is_zero(x: Node) -> bool:
-    return x.operation == SUM and not x.operands
-
-
-def linear_combination(datum: RootDatum, terms: Iterable[tuple[Node, Fraction | int]]) -> Node:
-    kept = [(x, c) for x, c in terms if c and not is_zero(x)]
-    if len(kept) == 1 and kept[0][1] == 1:
-        return kept[0][0]
-    denominator = math.lcm(*(c.denominator for _, c in kept))
-    numerators = tuple(int(c * denominator) for _, c in kept)
-    return node(datum, SUM, (numerators, denominator), *(x for x, _ in kept))
-
-
-def linear_form(root: Node) -> dict[Node, Fraction | int]:
-    """Write a node as a combination of nodes that are not sums, in the order of their writing."""
-    order = descendants(root, lambda x: x.operation == SUM)
-    weights: dict[Node, Fraction | int] = dict.fromkeys(order, 0)
-    weights[root] = 1
-    for x in reversed(order):
-        if x.operation == SUM:
-            numerators, denominator = x.data
-            share = weights.pop(x)
-            share = Fraction(share, denominator) if denominator > 1 else share
-            for operand, c in zip(x.operands, numerators, strict=True):
-                weights[operand] += share * c
-    return {x: c for x, c in weights.items() if c}
-
-
-def basis_sum(datum: RootDatum, operation: str, terms: Mapping[Weight, Fraction | int]) -> Node:
-    """Return a combination of irreducible characters, or of orbit sums."""
-    leaves = [(node(datum, operation if any(w) else CHARACTER, w), c) for w, c in terms.items()]
-    return linear_combination(datum, leaves)
-
-
-def product(left: Node, right: Node) -> Node:
-    for x, y in ((left, right), (right, left)):
-        if is_one(x) or is_zero(y):
-            return y
-        if x.operation == SUM and len(x.operands) == 1 and is_one(x.operands[0]):
-            return linear_combination(x.datum, [(y, Fraction(x.data[0][0], x.data[1]))])
-    return node(left.datum, PRODUCT, None, left, right)
-
-
-def power(x: Node, exponent: int) -> Node:
-    if not exponent:
-        return constant(x.datum, 1)
-    return x if exponent == 1 or is_one(x) or is_zero(x) else node(x.datum, POWER, exponent, x)
-
-
-def adams(x: Node, factor: int) -> Node:
-    if x.operation == ADAMS:
-        x, factor = x.operands[0], factor * x.data
-    if x.operation == CHARACTER and factor == -1:
-        return node(x.datum, CHARACTER, x.datum.dual(x.data))
-    return x if factor == 1 or not x.reach else node(x.datum, ADAMS, factor, x)
-
-
-def symmetric_power(x: Node, degree: int) -> Node:
-    if degree < 2:
-        return x if degree == 1 else constant(x.datum, int(degree == 0))
-    return node(x.datum, SCHUR, (degree,), x)
-
-
-def exterior_power(x: Node, degree: int) -> Node:
-    if degree > x.size():
-        return constant(x.datum, 0)
-    return symmetric_power(x, degree) if degree < 2 else node(x.datum, EXTERIOR, degree, x)
-
-
-def schur_functor(x: Node, shape: tuple[int, ...]) -> Node:
-    if len(shape) > x.size():
-        return constant(x.datum, 0)
-    if len(shape) < 2:
-        return symmetric_power(x, sum(shape))
-    return exterior_power(x, len(shape)) if shape[0] == 1 else node(x.datum, SCHUR, shape, x)
-
-
-def determinant(datum: RootDatum, rows: Sequence[Sequence[Node]]) -> Node:
-    if len(rows) < 2:
-        return rows[0][0] if rows else constant(datum, 1)
-    return node(datum, DETERMINANT, len(rows), *(entry for row in rows for entry in row))
-
-
-def jacobi_trudi(x: Node) -> Node:
-    """Write a Schur functor as the smaller of its determinants of symmetric or exterior powers."""
-    shape, entry = x.data, symmetric_power
-    if shape[0] < len(shape):
-        shape, entry = [sum(part > k for part in shape) for k in range(shape[0])], exterior_power
-    columns = range(len(shape))
-    rows = [[entry(x.operands[0], part - i + j) for j in columns] for i, part in enumerate(shape)]
-    return determinant(x.datum, rows)
-
-
-def scaled(x: Node, scalar: Mapping[Weight, Fraction | int]) -> Node:
-    """Multiply by a combination of central weights."""
-    if x.operation in (CHARACTER, ORBIT):
-        return basis_sum(x.datum, x.operation, {add(x.data, w): c for w, c in scalar.items()})
-    return product(basis_sum(x.datum, CHARACTER, scalar), x)
-
-
-def transported(root: Node, datum: RootDatum, images: IntegerMatrix, label: Any = None) -> Node:
-    """
-    Restrict along a map that keeps irreducible characters irreducible, leaf by leaf.
-
-    Such are an automorphism and the projection on a factor. A branching on the way
-    absorbs the map, unless ``label`` gives the data by which to print it.
-    """
-    columns = list(zip(*images, strict=True))
-
-    def image(weight: Weight) -> Weight:
-        return tuple(dot(weight, column) for column in columns)
-
-    def rebuild(x: Node) -> Recursion:
-        if x.operation in (CHARACTER, ORBIT):
-            return node(datum, x.operation, image(x.data))
-        if x.operation != BRANCH:
-            return node(datum, x.operation, x.data, *(yield x.operands))
-        if label is not None:
-            return node(datum, BRANCH, (images, *label), x)
-        return node(datum, BRANCH, (tuple(map(image, x.data[0])), *x.data[1:]), *x.operands)
-
-    return unwind(root, rebuild, {})
-
-
-def dual(x: Node, parameters: int) -> Node:
-    """Return the dual of a node, but leave its last coordinates, the parameters, alone."""
-    if not parameters:
-        return adams(x, -1)
-    units = x.datum.fundamental_weights
-    images = (*map(x.datum.dual, units[:-parameters]), *units[-parameters:])
-    return transported(x, x.datum, images, DUAL)
-
-
 def as_records(root: Node) -> list[Record]:
-    """Flatten an expression to plain data; a record names its operands by their positions."""
+    """Flatten an expression to plain data."""
     position = {x: k for k, x in enumerate(descendants(root))}
     return [
-        (x.datum.cartan, x.operation, x.data, tuple(position[y] for y in x.operands))
+        (x.datum.cartan, x.name, x.data, tuple(map(position.__getitem__, x.operands)))
         for x in position
     ]
 
 
 def from_records(records: Iterable[Record]) -> Node:
     nodes: list[Node] = []
-    for cartan, operation, data, operands in records:
-        nodes.append(node(datum_of_matrix(cartan), operation, data, *(nodes[k] for k in operands)))
+    for cartan, name, data, operands in records:
+        if name not in Node.operations:
+            raise ValueError(f"the operation {name!r} is of a later release; upgrade the package")
+        restore = Node.operations[name].restored
+        nodes.append(restore(datum_of_matrix(cartan), data, *(nodes[k] for k in operands)))
     return nodes[-1]

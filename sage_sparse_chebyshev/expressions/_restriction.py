@@ -1,8 +1,5 @@
 r"""
-Changes of the group under a series
-
-A linear map of weights commutes with every operation on series but taking
-singlets, so it is applied to the leaves.
+Linear maps of weights, which change the group under an expression
 """
 
 from __future__ import annotations
@@ -10,9 +7,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..characters.series import _graph as graph
-from ..characters.series._graph import Series
-from ..routes._polytope import sub_datum
+from flint import fmpz_mat
+
 from ..weights._root_datum import (
     IntegerMatrix,
     RootDatum,
@@ -21,31 +17,47 @@ from ..weights._root_datum import (
     dot,
     product_datum,
 )
-from . import _node as expression
-from ._node import Node, Recursion
+from ._arithmetic import constant, is_one, is_zero, leaves
+from ._leaves import Leaf
+from ._node import Node, Recursion, unwind
 
-_UNNAMED = ("...", "...")
+#: In place of the two names of a branching, these say that it is a dual, or has no name.
+DUAL, UNNAMED = (None, None), ("...", "...")
 
 
 class Restriction(NamedTuple):
     """
     The image in ``target`` of each fundamental weight.
 
-    A branching has the ``names`` of its group and its rule. A map with none takes
-    each irreducible character to a multiple of one, as duality and forgetting factors do.
+    A branching has the ``names`` of its group and its rule. A map with none takes each
+    irreducible character to a multiple of one, as duality and forgetting factors do, and is
+    applied to the leaves. A branching on the way absorbs it, and takes any ``label`` for its names.
     """
 
     images: IntegerMatrix
     target: RootDatum
     names: tuple[str, str] | None = None
+    label: tuple[str | None, str | None] | None = UNNAMED
 
     def image(self, weight: Weight) -> Weight:
-        return tuple(dot(weight, column) for column in zip(*self.images, strict=True))
+        columns = zip(*self.images, strict=True)
+        return tuple(dot(weight, column) for column in columns) or self.target.zero
+
+    def forgets_roots(self, source: RootDatum) -> bool:
+        return not self.target.nodes and not any(any(self.image(r)) for r in source.simple_roots)
+
+    def is_injective(self) -> bool:
+        return bool(self.target.rank) and fmpz_mat(list(self.images)).rank() == len(self.images)
 
     def after_identity(self, fixed: RootDatum) -> Restriction:
         """Return the same map, on a group with the further leading factors ``fixed``."""
         blocks = [(tuple(fixed.fundamental_weights), fixed.rank), (self.images, self.target.rank)]
-        return Restriction(block_diagonal(blocks), product_datum(fixed, self.target), self.names)
+        return self._replace(
+            images=block_diagonal(blocks), target=product_datum(fixed, self.target)
+        )
+
+    def as_branching(self, x: Node) -> Node:
+        return Node.operations["branch"].of(self.target, (self.images, *(self.names or UNNAMED)), x)
 
 
 def relabelling(rank: int, sources: Sequence[int | None], target: RootDatum) -> Restriction:
@@ -57,56 +69,28 @@ def to_cover(datum: RootDatum) -> Restriction:
     return Restriction(tuple(map(datum.to_cover, datum.fundamental_weights)), datum.cover)
 
 
-def restricted(root: Series, restriction: Restriction) -> Series:
-    """Apply a map to every weight of a series."""
-    characters: dict[tuple[Node, Restriction], Node] = {}
-
-    def visit(key: tuple[Series, Restriction]) -> Recursion:
-        x, outer = key
-        if x.operation == graph.TERM:
-            character = expression.unwind((x.data[1], outer), _restricted_character, characters)
-            return graph.term(x.data[0], character)
-        inner = outer
-        if x.operation == graph.SINGLETS:
-            inner = outer.after_identity(sub_datum(x.operands[0].datum, range(x.data)))
-        operands = yield [(y, inner) for y in x.operands]
-        if x.operation == graph.SUM:
-            return graph.combination(outer.target, zip(operands, x.data, strict=True))
-        return graph.series(outer.target, x.operation, x.data, *operands)
-
-    return expression.unwind((root, restriction), visit, {})
+def restricted(root: Node, restriction: Restriction) -> Node:
+    """Apply a map to every weight of a character or a series."""
+    return unwind((root, restriction), _mapped, {})
 
 
-def _restricted_character(key: tuple[Node, Restriction]) -> Recursion:
+def _mapped(key: tuple[Node, Restriction]) -> Recursion:
     x, restriction = key
     target = restriction.target
-    if expression.is_one(x):
-        return expression.constant(target, 1)
-    if x.operation == expression.BRANCH:
-        images = tuple(map(restriction.image, x.data[0]))
-        return expression.node(target, expression.BRANCH, (images, *_UNNAMED), *x.operands)
-    if restriction.names is not None:
-        return expression.node(
-            target, expression.BRANCH, (restriction.images, *restriction.names), x
-        )
-    if x.operation in (expression.CHARACTER, expression.ORBIT):
-        weight, _ = target.fold(restriction.image(x.data))
-        size = RootDatum.dimension if x.operation == expression.CHARACTER else RootDatum.orbit_size
-        copies = size(x.datum, x.data) // size(target, weight)
-        return expression.basis_sum(target, x.operation, {weight: copies})
-    operands = yield [(y, restriction) for y in x.operands]
-    return expression.node(target, x.operation, x.data, *operands)
+    if is_one(x) or is_zero(x):
+        return constant(target, int(is_one(x)))
+    if restriction.names and target.rank and not x.is_series and x.name != "branch":
+        return restriction.as_branching(x)
+    if not isinstance(x, Leaf):
+        image = yield from x.mapped(restriction)
+        # A series stops being one only if all its operands have cancelled.
+        return image if image.is_series == x.is_series else constant(target, 0)
+    weight, _ = target.fold(restriction.image(x.data))
+    return leaves(type(x), target, {weight: x.count(x.datum, x.data) // x.count(target, weight)})
 
 
-def singlets(
-    x: Series, averaged: Sequence[int], kept: Sequence[int | None], rest: RootDatum
-) -> Series:
-    """Average over some coordinates, and relabel those ``kept`` as the coordinates of ``rest``."""
-    target = product_datum(sub_datum(x.datum, averaged), rest)
-    body, count = (
-        restricted(x, relabelling(x.datum.rank, [*averaged, *kept], target)),
-        len(averaged),
-    )
-    if body.operation == graph.SINGLETS:
-        body, count = body.operands[0], body.data + count
-    return graph.series(rest, graph.SINGLETS, count, body)
+def dual(x: Node, gradings: int) -> Node:
+    """Return the dual, but leave the last coordinates, which are gradings, alone."""
+    units, rank = x.datum.fundamental_weights, x.datum.rank - gradings
+    images = tuple(tuple(-c for c in w) if i < rank else w for i, w in enumerate(units))
+    return restricted(x, Restriction(images, x.datum, label=UNNAMED if x.is_series else DUAL))

@@ -7,12 +7,14 @@ They are read from the expression, so that what is then found modulo primes is c
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._costs import Budget, prices
 from ..routes._polytope import Extent
 from ..weights._products import Combination
 from ..weights._root_datum import RootDatum, Weight
@@ -38,24 +40,27 @@ class Bounds(Truncation[Bound]):
         self,
         datum: RootDatum,
         singlets: SingletSource,
+        work: Budget,
         decompose: Callable[[Node], Combination],
         forms: Sequence[Weight] = (),
     ) -> None:
-        super().__init__(singlets)
+        super().__init__(singlets, work)
         self._datum, self._decompose = datum, decompose
         self._forms = np.array(forms, dtype=object).reshape(len(forms), datum.rank)
         self.leaves: dict[Node, Bound] = {}
-        self._lengths: dict[Node, int] = {}
+        #: How often each leaf is evaluated.
+        self.uses: Counter[Node] = Counter()
         #: Divides the values of each form on the highest weights in the leaves.
         self._steps = [0] * len(forms)
-        #: How many constituents of leaves are evaluated, and how many coefficients are kept.
-        self.constituents = self.values = 0
+        #: How many coefficients are kept.
+        self.values = 0
         #: The highest Adams operator on a leaf, and a multiple of every denominator in a scalar.
         self.highest_factor = self.denominators = 1
 
     def character(self, x: Node, factor: int) -> Bound:
         if x not in self.leaves:
             terms = self._decompose(x)
+            self.work.spend(len(terms) * prices.python_term * (2 + len(self._datum.positive_roots)))
             tops = list(terms) or [self._datum.zero]
             highs, lows = (
                 self._forms @ np.array(weights, dtype=object).T
@@ -64,7 +69,6 @@ class Bounds(Truncation[Bound]):
             self._steps = [
                 math.gcd(step, *row) for step, row in zip(self._steps, highs, strict=True)
             ]
-            self._lengths[x] = len(terms)
             self.leaves[x] = Bound(
                 np.vstack([highs, lows]).max(axis=1),
                 math.ceil(sum(abs(c) * self._datum.dimension(w) for w, c in terms.items())),
@@ -72,7 +76,7 @@ class Bounds(Truncation[Bound]):
             )
             self.denominators = math.lcm(self.denominators, self.leaves[x].denominator)
         self.highest_factor = max(self.highest_factor, factor)
-        self.constituents += self._lengths[x]
+        self.uses[x] += 1
         self.values += 1
         return self.leaves[x]._replace(reach=factor * self.leaves[x].reach)
 

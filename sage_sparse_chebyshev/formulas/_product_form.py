@@ -14,11 +14,15 @@ from sage.rings.fraction_field_element import FractionFieldElement
 
 from .._limits import require_memory
 from .._types import AnyPolynomial, Ring
-from ..characters.series import _graph as graph
-from ..characters.series._coefficients import decomposed
+from ..coefficients._scalars import sage_polynomial
 from ..errors import LimitError
-from ..expressions import _node as expression
+from ..expressions._arithmetic import flat_combination, leaves
 from ..expressions._formula import Formula
+from ..expressions._leaves import Character
+from ..expressions._series import logarithm as logarithm_of
+from ..expressions._series import term
+from ..strategies._orders import coefficients as coefficients_of
+from ..strategies._planner import Planner
 from ..weights._products import Combination
 from ..weights._root_datum import Weight, subtract, torus_datum
 
@@ -45,13 +49,13 @@ def guess_product(coefficients: dict[int, Combination], order: int, names: Seque
     torus, terms = torus_datum(len(first) + 1), []
     for n, f in coefficients.items():
         monomials = {(*subtract(w, first), 0): Fraction(c, scalar) for w, c in f.items()}
-        character = expression.basis_sum(torus, expression.CHARACTER, monomials)
-        terms.append((graph.term(n - start, character), 1))
+        character = leaves(Character, torus, monomials)
+        terms.append((term(n - start, character), 1))
     # A series in t^3 vanishes in two orders out of three, which confirms nothing.
     stride = math.gcd(*(n - start for n in coefficients)) or 1
     try:
-        series = graph.logarithm(graph.combination(torus, terms))
-        logarithm = decomposed(series, order - start, "klimyk")
+        series = logarithm_of(flat_combination(torus, terms))
+        logarithm = coefficients_of(series, order - start, Planner("klimyk").run, True)
     except LimitError:
         raise LimitError(
             f"no closed form shows below order {order}: the plethystic logarithm of the highest "
@@ -73,7 +77,9 @@ def guess_product(coefficients: dict[int, Combination], order: int, names: Seque
 
 def _split(ring: Ring, exponents: Weight) -> tuple[AnyPolynomial, AnyPolynomial]:
     """Return the numerator and the denominator of a Laurent monomial."""
-    above, below = (ring.monomial(*(max(sign * e, 0) for e in exponents)) for sign in (1, -1))
+    above, below = (
+        sage_polynomial(ring, {tuple(max(sign * e, 0) for e in exponents): 1}) for sign in (1, -1)
+    )
     return above, below
 
 

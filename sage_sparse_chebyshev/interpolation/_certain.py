@@ -13,6 +13,7 @@ from random import Random
 
 import numpy as np
 
+from .._costs import prices
 from .._limits import limits
 from .._types import Rational
 from ..arithmetic._arrays import ResidueArray
@@ -30,8 +31,6 @@ from ..weights._root_datum import Weight, as_weights, dot
 
 #: So many unlucky primes in a row are no bad luck.
 _MOST_SETBACKS = 8
-#: What any dense route costs before its first point.
-_START = 3_000_000
 #: The dimensions of so many weights are computed together.
 _BLOCK = 1 << 12
 
@@ -75,7 +74,7 @@ class DensePlan:
             # The constituents of a true character are about as large as their multiplicities.
             primes = self._bits / (QUICK_BITS - 1) / (2.2 if function.is_representation else 1)
             if primes < math.inf:
-                self.cost = math.ceil(primes) * self.route.cost(box.call_cost) + _START
+                self.cost = math.ceil(primes) * self.route.cost(box.call_cost) + prices.dense_start
 
     def integers(self, random: Random) -> tuple[np.ndarray, np.ndarray, int]:
         """Return the weights as columns, the numerators for them, and their denominator."""

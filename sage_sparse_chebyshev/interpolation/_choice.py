@@ -12,13 +12,14 @@ from __future__ import annotations
 import math
 from contextlib import suppress
 
+from .._costs import search_steps
 from .._limits import limits
 from ..boxes._bases import ChebyshevBasis
 from ..boxes._box import NotPolynomial, Sampler
 from ..errors import LimitError
 from ..routes._dense import DENSE_ROUTES, dense_route
 from ..routes._monomials import MonomialRoute
-from ..routes._route import STEP, DenseRoute, NoSupport, Route, SparseRoute, TooManyTerms
+from ..routes._route import DenseRoute, NoSupport, Route, SparseRoute, TooManyTerms
 from ..routes._survey import Survey
 from ..routes.hankel._route import HankelRoute
 from ..routes.slices._route import SlicesRoute
@@ -164,7 +165,7 @@ class Choice:
         return self._dense
 
     def _required_dense(self, name: str) -> DenseRoute:
-        most = STEP * limits.work // (1_000_000 * self._basis.rank) + 100 * self._basis.rank
+        most = search_steps() // (1_000_000 * self._basis.rank) + 100 * self._basis.rank
         if (polytope := self._survey.polytope(most, most)) is None:
             raise NotPolynomial(
                 f"the box is not a polynomial, or its degrees are too large for route={name!r}: "

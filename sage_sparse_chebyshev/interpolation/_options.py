@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._arguments import choice_argument, integer_argument
+from ..calls._checkpoint import VERSION
 from ..routes._route import ROUTES
 
 ALGORITHMS = ("auto", "modular", "exact", "hubert-singer")
@@ -51,8 +52,10 @@ class Options:
     # The rest are not keywords.
     #: Whether the box is one of Sage's objects, which takes arguments of any field.
     is_trusted: bool = False
-    #: Whether the run must take the points of a checkpoint in format 1.
-    keeps_first_format: bool = False
+    #: The format of the checkpoint whose points the run must take.
+    format: int = VERSION
+    #: Whether a dense route for a bounded box is left to the caller.
+    is_sparse: bool = False
     #: The cost at which the run is given up for another way.
     budget: float = math.inf
 
@@ -94,6 +97,10 @@ class Options:
     @property
     def is_published(self) -> bool:
         return self.algorithm == "hubert-singer"
+
+    @property
+    def keeps_first_format(self) -> bool:
+        return self.format == 1
 
     @property
     def given_bound(self) -> int | None:

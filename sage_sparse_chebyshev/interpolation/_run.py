@@ -16,12 +16,13 @@ from typing import Any
 import numpy as np
 from sage.all import QQ, ZZ
 
+from .._costs import OverBudget, priced, prices
 from .._types import BoxFunction, Scalar
 from ..arithmetic._primes import WORD_BITS, random_prime
 from ..arithmetic._threads import require_main_thread
 from ..boxes._adapters import ArrayBox
 from ..boxes._bases import Basis, ChebyshevBasis
-from ..boxes._box import Box, OverBudget
+from ..boxes._box import Box
 from ..boxes._charts import Chart
 from ..calls._caller import Caller
 from ..calls._checkpoint import Checkpoint
@@ -41,10 +42,8 @@ from ._published_run import ValueTable, published_terms
 from ._search import over_bound, search
 
 _LOG = logging.getLogger("sage_sparse_chebyshev")
-#: A sparse route may spend this share of what a certain answer would cost,
+#: A sparse route may spend this share of what a certain answer would cost.
 _SPARSE_SHARE = 1 / 8
-#: if that is more than its own start takes, times the square of the rank.
-_SPARSE_START = 2_000_000
 
 
 @dataclass
@@ -83,7 +82,8 @@ def interpolate(
         if options.checkpoint is not None:
             checkpoint = Checkpoint(options.checkpoint, settings, options.seed, seed)
             seed = stack.enter_context(closing(checkpoint)).seed
-            options = replace(options, keeps_first_format=checkpoint.version == 1)
+            options = replace(options, format=checkpoint.version)
+            stack.enter_context(priced(checkpoint.prices))
         if options.executor is not None:
             stack.enter_context(collecting_here())
         progress = stack.enter_context(closing(Progress(options.progress)))
@@ -165,6 +165,7 @@ def _result(box: Box, random: Random, options: Options) -> Result:
         is_open
         and is_rational
         and isinstance(function, BoundedBox)
+        and function.height[1] < math.inf
         and isinstance(box.basis, ChebyshevBasis)
     ):
         return _bounded_result(box, random, options)
@@ -179,17 +180,20 @@ def _searched(box: Box, random: Random, options: Options) -> Result:
 
 def _bounded_result(box: Box, random: Random, options: Options) -> Result:
     """Take the certain route, unless a short answer turns up for a small part of its cost."""
-    plan, box.is_bounded = DensePlan(box, options.route), True
+    box.is_bounded = True
+    if options.is_sparse:
+        return _searched(box, random, options)
+    plan = DensePlan(box, options.route)
     is_affordable = plan.cost < math.inf and plan.cost <= options.budget
     box.budget = _SPARSE_SHARE * plan.cost if is_affordable else options.budget
-    if options.route == "auto" and box.budget > _SPARSE_START * box.basis.rank**2:
+    if options.route == "auto" and box.budget > prices.search_start * box.basis.rank**2:
         try:
             return _searched(box, random, options)
         except (OverBudget, InterpolationError, LimitError):
             if not is_affordable:
                 raise
     elif options.route == "auto" and not is_affordable:
-        raise OverBudget
+        raise OverBudget(plan.cost)
     if not box.caller.is_plain:
         # Workers and checkpoints are compared with the box at their first point.
         box.values([box.random_point(random, random_prime(random, WORD_BITS))])

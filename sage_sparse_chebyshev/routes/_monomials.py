@@ -16,6 +16,7 @@ import numpy as np
 from flint import fmpz_mat
 from sage.all import QQ
 
+from .._costs import prices
 from .._types import AnyPolynomial, Point, Residue, Scalar
 from ..arithmetic._linear_algebra import ExponentialSums, distinct_roots
 from ..arithmetic._primes import first_primes
@@ -29,8 +30,6 @@ from ._route import NoSupport, SparseRoute, TooManyTerms
 _PREDICTED = 2
 #: The monomials of a Chebyshev sum are sought up to this number, or ten times the bound.
 _MOST_MONOMIALS = 20_000
-#: What one value costs, with its share of the recurrences.
-_VALUE = 60_000
 
 Terms = dict[Weight, Scalar]
 
@@ -126,7 +125,7 @@ class MonomialRoute(SparseRoute):
             raise self._too_many()
         size = min(longest, len(known) + BATCH * max(1, len(known) // (12 * BATCH)))
         known += source.values(geometric_points(start, ratio, len(known), size))
-        self.cost = _VALUE * len(known)
+        self.cost = prices.progression_value * len(known)
         sampler.require_budget(self.cost)
         mirrored = [source.parity * value for value in known[:0:-1]] if source.parity else []
         sequence = mirrored + known

@@ -30,6 +30,21 @@ class Extent(NamedTuple):
         first, *others = sorted(integers) or [0]
         return cls(first, others[-1] if others else first, math.gcd(*(x - first for x in others)))
 
+    @classmethod
+    def of_union(cls, parts: Sequence[Extent]) -> Extent:
+        ends = cls.of(end for part in parts for end in (part.low, part.high))
+        return ends.refined(math.gcd(*(part.step for part in parts)))
+
+    @classmethod
+    def of_sum(cls, parts: Sequence[Extent]) -> Extent:
+        lows, highs, steps = zip(*parts, strict=True)
+        return cls(sum(lows), sum(highs), math.gcd(*steps))
+
+    def times(self, factor: int) -> Extent:
+        """Hold the sums of so many members, or of their negatives."""
+        low, high = sorted((factor * self.low, factor * self.high))
+        return Extent(low, high, self.step)
+
     @property
     def size(self) -> int:
         return (self.high - self.low) // (self.step or 1) + 1

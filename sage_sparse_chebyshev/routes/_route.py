@@ -1,8 +1,8 @@
 r"""
 What every route offers, and the ways in which one ends without a support
 
-Costs are counts of operations, weighted so that a unit is about a nanosecond. They never
-depend on a clock, an executor or the kernel, so that a seed fixes the points.
+Costs are in the steps of ``_costs``. They never depend on a clock, an executor or the kernel,
+so that a seed fixes the points.
 """
 
 from __future__ import annotations
@@ -13,19 +13,16 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from .._limits import limits
+from .._limits import limits, rounded_up
 from .._types import Residue
 from ..arithmetic._arrays import ResidueArray
 from ..boxes._box import Box, Sampler
-from ..boxes._box import OverBudget as OverBudget
 from ..boxes._bulk import Rows
 from ..errors import LimitError
 from ..evaluation._batches import weight_columns
 from ..weights._root_datum import Weight
 
 ROUTES = ("hankel", "monomials", "grid", "solve", "slices")
-#: The cost of one of the steps that ``limits.work`` counts.
-STEP = 10
 
 
 class TooManyTerms(Exception):
@@ -125,6 +122,7 @@ class DenseRoute(Route):
             raise LimitError(
                 f"{self.describe_size(extra)}, over the limit of {limits.memory}; use smaller "
                 "weights or another route, or raise sage_sparse_chebyshev.limits.memory"
+                + ("" if self.is_uncounted else f" to {rounded_up(self.size + extra)}")
             )
 
 

@@ -12,6 +12,7 @@ from random import Random
 
 import numpy as np
 
+from .._costs import prices
 from .._types import Point, Table
 from ..arithmetic._arrays import ResidueArray
 from ..arithmetic._linear_algebra import ExponentialSums, echelon_form, residue_matrix
@@ -34,8 +35,8 @@ def system_cost(basis: Basis, unknown: int, known: int = 0) -> float:
     """Return the cost apart from the calls."""
     entries = unknown * known * basis.term_cost
     if isinstance(basis, MonomialBasis):
-        return entries + 200_000.0 * unknown
-    return entries + unknown**2 * (basis.term_cost + 200.0) + unknown**3 / 2
+        return prices.system * (entries + 200_000.0 * unknown)
+    return prices.system * (entries + unknown**2 * (basis.term_cost + 200.0) + unknown**3 / 2)
 
 
 def solve_system(

@@ -1,83 +1,127 @@
 r"""
-An expression as a box: evaluated on arrays, and with bounds that make a dense answer certain
+The constituents of a character from its values
+
+The cost of a dense route is known beforehand. That of a short answer is not, so its
+search bids a multiple of what it would spend, and is given that share of the best other estimate.
 """
 
 from __future__ import annotations
 
 import math
-from functools import cached_property
-from typing import Any
+import re
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from sage.all import QQ
 
-from .._limits import limits
-from .._types import Rational, Scalar
-from ..arithmetic._arrays import ResidueArray
-from ..arithmetic._scalars import fastest_residues
+from .._costs import OverBudget, job_steps, prices, search_steps
+from ..arithmetic import _compiled
 from ..boxes._bases import ChebyshevBasis
 from ..boxes._charts import Chart
-from ..characters import _bounds
 from ..coefficients._rings import CoefficientRing
-from ..expressions import _node as expression
-from ..expressions._node import Node
-from ..expressions._values import compiled, degree, value_on_torus
-from ..interpolation._certain import BoundedBox, DensePlan
+from ..coefficients._scalars import as_fraction
+from ..errors import InterpolationError, LimitError
+from ..expressions._branching import Branch
+from ..expressions._node import Node, descendants
+from ..expressions._quotients import require_divisible
+from ..expressions._values import fewest_terms
+from ..interpolation._certain import DensePlan
 from ..interpolation._options import Options
 from ..interpolation._run import interpolate, unrecorded_box
-from ..routes._polytope import Extent
-from ..weights._products import Combination
-from ..weights._root_datum import RootDatum, Weight
+from ..weights._expansions import Expansion
+from ..weights._root_datum import RootDatum
+from ..weights._terms import Terms
+from ._node_box import NodeBox
+from ._questions import Constituents
+from ._strategy import LEAST_STEPS, Declined, Strategy
 
-#: On fewer points than this for each thousand operations, FLINT's series beat arrays.
-_POINTS_PER_THOUSAND = 8
+if TYPE_CHECKING:
+    from ._planner import Planner
 
-
-def values_on_arrays(root: Node, point: ResidueArray) -> ResidueArray:
-    """Return the values of an expression; ``point`` has a row for each coordinate."""
-    plan, count = compiled(root), point.shape[1]
-    if count < min(128, _POINTS_PER_THOUSAND * plan.operations // 1000):
-        scalars = (fastest_residues(column, point.prime) for column in point.data.T.tolist())
-        return ResidueArray.of(map(plan, scalars), point.prime)
-    # Every slot is kept to the end, so a long plan takes fewer points at a time.
-    step = max(16, min(1 << 13, min(limits.memory, 1 << 29) // (16 * plan.width)))
-    blocks = [plan(tuple(point[:, k : k + step])) for k in range(0, count, step)]
-    return ResidueArray.concatenate(blocks)
+#: The share of a rival's estimate that the search is given; more where terms may cancel.
+_SHARE, _SHARE_WITH_SIGNS = 1 / 6, 1 / 3
+#: A search that has failed is given more only if that is so many times as much.
+_GROWTH = 4
 
 
-class NodeBox(BoundedBox):
-    def __init__(self, root: Node) -> None:
-        self._root = root
+class _FromValues(Strategy):
+    method = "interpolation"
+    question_type = Constituents
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _node_box, (expression.as_records(self._root),)
+    def __init__(self, planner: Planner, question: Constituents) -> None:
+        super().__init__(planner, question)
+        self.steps = LEAST_STEPS
 
-    def __call__(self, *point: Scalar) -> Scalar:
-        if isinstance(point[0], ResidueArray):
-            return values_on_arrays(self._root, ResidueArray.stack(point))
-        return value_on_torus(self._root, point)
+    def accepts(self) -> bool:
+        return self.node.datum.rank > 0
+
+
+class Search(_FromValues):
+    """Looks for a short answer, which is then checked at random points."""
+
+    name = "search"
+    is_open_ended = True
+    _fewest: int | None = None
 
     @property
-    def cost_per_point(self) -> float:
-        return compiled(self._root).products
+    def _share(self) -> float:
+        return _SHARE if self.node.effective else _SHARE_WITH_SIGNS
 
-    def extent(self, form: Weight) -> Extent:
-        return _bounds.extent(self._root, form)
+    def estimate(self) -> float:
+        x = self.node
+        # A power of a representation has at least the terms of a lower one.
+        terms = max(self._fewest or 0, self.planner.expander.longest.get(x, 0) * x.effective)
+        if min(terms, 1e100) * prices.found_term > search_steps():
+            return math.inf
+        least = max(LEAST_STEPS, prices.search_start * x.datum.rank, terms * prices.found_term)
+        return max(self.steps, min(least / self._share, job_steps()))
 
-    @cached_property
-    def height(self) -> tuple[int, float]:
-        return _bounds.height(self._root)
+    def advance(self, granted: float, most: float) -> Expansion | None:
+        if self._fewest is None:
+            self._fewest = fewest_terms(self.node)
+            return None
+        try:
+            return interpolated(
+                self.node, self.planner.keywords, self._share * granted, is_sparse=True
+            )
+        except OverBudget:
+            if granted >= job_steps():
+                raise Declined("no short answer turned up") from None
+            raise OverBudget(min(_GROWTH * granted, job_steps())) from None
 
-    @cached_property
-    def is_representation(self) -> bool:
-        return expression.is_representation(self._root)
 
-    def dimension(self) -> Rational:
-        return degree(self._root)
+class Grid(_FromValues):
+    """Takes the cheaper dense route, which is certain."""
 
+    name = "grid"
+    _route: str | None = None
 
-def _node_box(records: list[expression.Record]) -> NodeBox:
-    return NodeBox(expression.from_records(records))
+    def accepts(self) -> bool:
+        return super().accepts() and not self.node.divides
+
+    def weigh(self) -> None:
+        x = self.node
+        plan = DensePlan(
+            unrecorded_box(NodeBox(x), _torus_chart(x.datum), CoefficientRing(QQ)), "auto"
+        )
+        plan.route.require_room(0)
+        # On the grid of a classical subgroup, characters are slow or meet their walls.
+        by_letter = {"G": prices.grid_g, "F": prices.grid_f, "E": prices.grid_e}
+        factors = [by_letter.get(part.letter, prices.grid_classical) for part in x.datum.components]
+        if any(isinstance(y, Branch) for y in descendants(x)):
+            factors.append(prices.grid_branching)
+        self.steps = plan.cost * max(factors) * (1 if _compiled.kernel else prices.grid_numpy)
+        self._route = plan.route.name
+
+    def advance(self, granted: float, most: float) -> Expansion | None:
+        if self._route is None:
+            self.weigh()
+            return None
+        keywords = self.planner.keywords
+        # A checkpoint must meet the points that a run without the planner takes.
+        if keywords.get("checkpoint") is None and keywords.get("algorithm", "auto") != "exact":
+            keywords = {**keywords, "route": self._route}
+        return interpolated(self.node, keywords)
 
 
 def _torus_chart(datum: RootDatum) -> Chart:
@@ -85,23 +129,40 @@ def _torus_chart(datum: RootDatum) -> Chart:
     return Chart(ChebyshevBasis(datum.cover, True, determinants), "group")
 
 
-def grid_steps(root: Node) -> float:
-    """Return the cost of the cheaper dense route, or infinity if neither fits in memory."""
-    box = unrecorded_box(NodeBox(root), _torus_chart(root.datum), CoefficientRing(QQ))
-    return DensePlan(box, "auto").cost
-
-
 def interpolated(
-    root: Node, keywords: dict[str, Any], steps: float = math.inf
-) -> Combination | tuple[np.ndarray, np.ndarray]:
+    root: Node, keywords: dict[str, Any], steps: float = math.inf, is_sparse: bool = False
+) -> Expansion:
     """Return the characters in an expression; raise ``OverBudget`` at a cost of ``steps``."""
-    chart = _torus_chart(root.datum)
-    options = Options(**{"algorithm": "modular", **keywords}, is_trusted=True, budget=steps)
-    result = interpolate(NodeBox(root), chart, CoefficientRing(QQ), options)
+    require_divisible(root)
+    datum, chart = root.datum, _torus_chart(root.datum)
+    options = Options(
+        **{"algorithm": "modular", **keywords}, is_trusted=True, is_sparse=is_sparse, budget=steps
+    )
+    try:
+        result = interpolate(NodeBox(root), chart, CoefficientRing(QQ), options)
+    except (InterpolationError, LimitError) as error:
+        raise _of_a_character(error, root, options) from None
     if result.integers is None:
-        return {chart.own_weight(weight): c for weight, c in result.terms.items()}
+        return Expansion.of(
+            datum, {chart.own_weight(w): as_fraction(c) for w, c in result.terms.items()}
+        )
     weights, coefficients = result.integers
-    for nodes, index in root.datum.general_linear:
+    for nodes, index in datum.general_linear:
         rest = weights[index] - np.arange(1, len(nodes) + 1) @ weights[list(nodes)]
         weights[index] = rest // (len(nodes) + 1)
-    return weights, coefficients
+    return Expansion(datum, Terms(weights, coefficients))
+
+
+def _of_a_character(error: Exception, root: Node, options: Options) -> Exception:
+    """Word a refusal for someone who gave no box, and perhaps no bound on the terms."""
+    if "box" not in (message := str(error)):
+        return error
+    if bound := re.search(r"more than (\w+=\d+) terms", message):
+        cause = f"the character has more than {bound[1]} terms"
+    if not bound or options.given_bound is None:
+        cause = "no short answer turned up"
+        if limit := re.search(r"limits\.\w+", message):
+            cause += f" within sage_sparse_chebyshev.{limit[0]}"
+    if root.divides:
+        cause += ", or its division is not exact"
+    return (LimitError if isinstance(error, LimitError) else InterpolationError)(cause)

@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._costs import UNLIMITED
 from ..arithmetic._arrays import ResidueArray
 from ..expressions._node import Node
 from ..expressions._truncation import SingletSource, Truncation
@@ -72,7 +73,7 @@ class Values(Truncation[ResidueArray]):
         axes: Sequence[OrbitSums],
         prime: int,
     ) -> None:
-        super().__init__(singlets)
+        super().__init__(singlets, UNLIMITED)
         self._in_orbits, self._axes = in_orbits, axes
         self._unit = ResidueArray.full((), 1, prime)
 

@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from .._costs import UNLIMITED, Work, prices
+from .._costs import UNLIMITED, Budget
 from ._dominant_weights import (
     affordable_weights_below,
     below_any,
@@ -20,6 +20,7 @@ from ._factors import Factor, simple_factors
 from ._kernel_calls import Recursion
 from ._multiplicities import affordable_outer_product, freudenthal_steps, in_orbit_sums
 from ._orbits import orbit_total
+from ._prices import rule_prices
 from ._products import klimyk_products, restricted, sum_of_products
 from ._root_datum import IntegerMatrix, RootDatum, Weight, add, as_weights, dot, torus_datum
 from ._terms import Terms, linear_combination
@@ -28,7 +29,7 @@ from ._terms import Terms, linear_combination
 _CHEAP = 20
 
 
-def in_characters(datum: RootDatum, orbit_sums: Terms, work: Work = UNLIMITED) -> Terms:
+def in_characters(datum: RootDatum, orbit_sums: Terms, work: Budget = UNLIMITED) -> Terms:
     r"""
     Return a combination of orbit sums in characters, one simple factor at a time.
 
@@ -45,11 +46,11 @@ def in_characters(datum: RootDatum, orbit_sums: Terms, work: Work = UNLIMITED) -
     return orbit_sums
 
 
-def _straightened(factor: Factor, f: Terms, work: Work) -> Terms:
+def _straightened(factor: Factor, f: Terms, work: Budget) -> Terms:
     """Fold every weight, unless large orbits have few dominant weights below them to peel off."""
     datum = factor.acting
     compiled = Recursion.fits(factor, f.columns)
-    price = prices(datum, compiled)
+    price = rule_prices(datum, compiled)
     folding = min(orbit_total(datum, f.columns), 1e100) * (price.weight + price.pair)
     if folding > _CHEAP * price.call:
         # Listing the weights must stay a small part of either way.
@@ -78,10 +79,10 @@ def _peeled(datum: RootDatum, rest: Terms) -> Terms:
     return linear_combination(found)
 
 
-def weights_of(datum: RootDatum, characters: Terms, uses: int, work: Work = UNLIMITED) -> Terms:
+def weights_of(datum: RootDatum, characters: Terms, uses: int, work: Budget = UNLIMITED) -> Terms:
     """Return the orbit sums, having first announced the folding of each weight ``uses`` times."""
     if characters and uses and work is not UNLIMITED:
-        price = prices(datum)
+        price = rule_prices(datum)
         each = price.weight + min(uses, 1e100) * price.pair
         top = characters.highest(datum)
         if min(datum.dimension(top), 1e100) * len(characters) * each > _CHEAP * price.call:
@@ -95,7 +96,7 @@ def weights_of(datum: RootDatum, characters: Terms, uses: int, work: Work = UNLI
     return in_orbit_sums(datum, characters, work)
 
 
-def tensor_product(datum: RootDatum, left: Terms, right: Terms, work: Work = UNLIMITED) -> Terms:
+def tensor_product(datum: RootDatum, left: Terms, right: Terms, work: Budget = UNLIMITED) -> Terms:
     """Multiply combinations of characters, taking the cheaper one apart into its weights."""
     if not left or not right:
         return Terms.of({}, datum.rank)
@@ -127,7 +128,7 @@ def _by_cost(datum: RootDatum, left: Terms, right: Terms) -> tuple[Terms, Terms]
         return left, right
     sizes = [datum.dimension(f.highest(datum)) for f in (left, right)]
     small, large = (left, right) if sizes[0] <= sizes[1] else (right, left)
-    price = prices(datum)
+    price = rule_prices(datum)
     if min(*sizes, 1e100) * len(small) * len(large) * price.pair < _CHEAP * price.call:
         return small, large
     # The dimension overrates characters with high multiplicities, so count if that is quick.
@@ -146,7 +147,7 @@ def _weight_count(datum: RootDatum, characters: Terms, most: int) -> float:
 
 
 def branched(
-    source: RootDatum, target: RootDatum, images: IntegerMatrix, f: Terms, work: Work = UNLIMITED
+    source: RootDatum, target: RootDatum, images: IntegerMatrix, f: Terms, work: Budget = UNLIMITED
 ) -> Terms:
     """Restrict characters to characters, each as the product of one for each simple factor."""
 

@@ -8,11 +8,12 @@ import math
 
 import numpy as np
 
-from .._costs import Work, prices
+from .._costs import Budget
 from .._limits import limits, require_memory
 from . import _kernel_calls
 from ._factors import Factor, simple_factors
 from ._orbits import distinct_columns, orbit_total, reach
+from ._prices import rule_prices
 from ._root_datum import RootDatum, Weight, as_weights
 from ._terms import Terms, integer_array, outer_product
 
@@ -119,7 +120,7 @@ def _listing_bytes(datum: RootDatum) -> int:
     )
 
 
-def affordable_weights_below(datum: RootDatum, f: Terms, uses: int, work: Work) -> np.ndarray:
+def affordable_weights_below(datum: RootDatum, f: Terms, uses: int, work: Budget) -> np.ndarray:
     """List the weights below those of ``f``, expecting to fold their orbits ``uses`` times."""
     top = f.highest(datum)
     room, count = limits.memory // (_listing_bytes(datum) + 100), _fewest_below(datum, top)
@@ -139,7 +140,7 @@ def affordable_weights_below(datum: RootDatum, f: Terms, uses: int, work: Work) 
         count = 2 * room + 2 if most == room else most
 
 
-def weight_counts(datum: RootDatum, top: Weight, work: Work) -> tuple[int, int]:
+def weight_counts(datum: RootDatum, top: Weight, work: Budget) -> tuple[int, int]:
     """Count the dominant and all weights of a character or, if they are many, guess low."""
     if (below := dominant_weights_below(datum, top, _AT_ONCE)) is None:
         if all(guess := _extrapolated(datum, top)):
@@ -150,7 +151,7 @@ def weight_counts(datum: RootDatum, top: Weight, work: Work) -> tuple[int, int]:
 
 def expansion_steps(datum: RootDatum, dominant: int, weights: int, uses: int) -> float:
     """Estimate the multiplicities of a character, and the folding of its weights."""
-    price = prices(datum)
+    price = rule_prices(datum)
     dominant, weights, uses = (min(x, 10**90) for x in (dominant, max(weights, dominant), uses))
     folding = price.weight + uses * price.pair_among(dominant) if uses else 0
     return dominant * price.multiplicity + weights * folding

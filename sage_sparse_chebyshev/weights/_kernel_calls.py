@@ -137,9 +137,13 @@ def _collect(
     while (table := _filled(rank, bound, limbs, parts, fill)) is None:
         # The threads share the memory, so only a single one can show that it is too little.
         if parts == 1:
-            require_memory(limits.memory + 1, "the terms of this result")
+            require_memory(limits.memory + 1, f"a result with over {_room(rank, limbs, 1)} terms")
         parts = -(-parts // 4)
     return _nonzero_terms(*_export(table, rank, limbs))
+
+
+def _room(rank: int, limbs: int, parts: int) -> int:
+    return limits.memory // (parts * (32 + 16 * limbs) + 16 * rank)
 
 
 def _filled(
@@ -147,7 +151,7 @@ def _filled(
 ) -> Any:
     """Return the sum of the tables, or ``None`` if one outgrows its share of the memory."""
     kernel, stop = _compiled.kernel, bytearray(1)
-    most = limits.memory // (parts * (32 + 16 * limbs) + 16 * rank)
+    most = _room(rank, limbs, parts)
     tables = [kernel.Table(rank, bound, limbs, most, stop) for _ in range(parts)]
     try:
         in_parallel(lambda part: fill(tables[part], part, parts), range(parts), stop)

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._costs import UNLIMITED, Work, prices
+from .._costs import UNLIMITED, Budget
 from .._limits import require_memory
 from ._dominant_weights import (
     affordable_weights_below,
@@ -20,6 +20,7 @@ from ._dominant_weights import (
 from ._factors import Factor, simple_factors
 from ._kernel_calls import Recursion
 from ._orbits import distinct_columns, fold_columns
+from ._prices import rule_prices
 from ._root_datum import RootDatum, Weight, as_weights
 from ._terms import Terms, linear_combination, outer_product
 
@@ -57,7 +58,7 @@ def _as_dictionary(datum: RootDatum, top: Weight) -> dict[Weight, int]:
 _cached_freudenthal = lru_cache(maxsize=256)(_as_dictionary)
 
 
-def in_orbit_sums(datum: RootDatum, characters: Terms, work: Work = UNLIMITED) -> Terms:
+def in_orbit_sums(datum: RootDatum, characters: Terms, work: Budget = UNLIMITED) -> Terms:
     """Return a combination of characters in orbit sums, one simple factor at a time."""
     factors = simple_factors(datum)
     if len(characters) == 1 and len(factors) > 1:
@@ -70,17 +71,17 @@ def in_orbit_sums(datum: RootDatum, characters: Terms, work: Work = UNLIMITED) -
     return characters
 
 
-def affordable_outer_product(top: Weight, parts: list[Terms], work: Work) -> Terms:
+def affordable_outer_product(top: Weight, parts: list[Terms], work: Budget) -> Terms:
     count = int(np.prod([len(part) for part in parts], dtype=object))
     work.spend(5 * count * len(top))
     require_memory(16 * count * (len(top) + 4), f"an expansion with {count} terms")
     return outer_product(top, parts)
 
 
-def _expand(factor: Factor, characters: Terms, work: Work) -> Terms:
+def _expand(factor: Factor, characters: Terms, work: Budget) -> Terms:
     datum = factor.acting
     compiled = Recursion.fits(factor, characters.columns)
-    price = prices(datum, compiled)
+    price = rule_prices(datum, compiled)
     below = affordable_weights_below(datum, characters, 0, work)
     count = below.shape[1]
     if compiled:
@@ -102,7 +103,7 @@ def _expand(factor: Factor, characters: Terms, work: Work) -> Terms:
 
 def freudenthal_steps(datum: RootDatum, weights: int, passes: int) -> float:
     """Estimate the kernel's recursion on so many dominant weights."""
-    return weights * (prices(datum).multiplicity + passes * (10 + len(datum.positive_roots)))
+    return weights * (rule_prices(datum).multiplicity + passes * (10 + len(datum.positive_roots)))
 
 
 def _freudenthal(datum: RootDatum, top: Weight) -> Terms:

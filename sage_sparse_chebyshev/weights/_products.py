@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._costs import STEPS_PER_UNIT, UNLIMITED, Work, prices
-from .._limits import limits, require_memory
+from .._costs import UNLIMITED, Budget, job_steps, long_number_steps
+from .._limits import require_memory
 from .._types import Scalar
 from . import _kernel_calls
 from ._orbits import (
@@ -26,6 +26,7 @@ from ._orbits import (
     reach,
     require_listing,
 )
+from ._prices import rule_prices
 from ._root_datum import IntegerMatrix, RootDatum, Weight, as_columns, as_weights, subtract
 from ._terms import Terms, collected, linear_combination, widened
 
@@ -112,7 +113,7 @@ def multiply(
 
 
 def sum_of_products(
-    datum: RootDatum, products: Sequence[tuple[Terms, Terms]], skew: bool, work: Work = UNLIMITED
+    datum: RootDatum, products: Sequence[tuple[Terms, Terms]], skew: bool, work: Budget = UNLIMITED
 ) -> Terms:
     """Do as :func:`multiply` does for each pair, and add up the results."""
     counted = [(f, orbit_total(datum, f.columns), g) for f, g in products if f and g]
@@ -120,10 +121,16 @@ def sum_of_products(
         return Terms.of({}, datum.rank)
     bound = max(reach(datum, f.columns) + reach(datum, g.columns) for f, _, g in counted)
     compiled = _kernel_calls.fits(datum, bound)
-    price = prices(datum, compiled)
+    price = rule_prices(datum, compiled)
     work.spend(
         sum(
-            price.call + n * (price.weight + len(g) * price.pair_among(len(f) + len(g)))
+            price.call
+            + n * (price.weight + len(g) * price.pair_among(len(f) + len(g)))
+            + (
+                long_number_steps(len(g), g.largest.bit_length(), n)
+                if g.values.dtype == object
+                else 0
+            )
             for f, n, g in counted
         )
     )
@@ -135,7 +142,7 @@ def sum_of_products(
 
 def _require_walk(datum: RootDatum, count: int) -> None:
     """The kernel stores no orbit, but does not begin what could be neither listed nor awaited."""
-    if count * prices(datum).pair > STEPS_PER_UNIT * limits.work:
+    if count * rule_prices(datum).pair > job_steps():
         require_listing(datum, count)
 
 
@@ -162,7 +169,7 @@ def orbit_product(datum: RootDatum, left: Weight, right: Weight) -> Combination:
 
 
 def klimyk_products(
-    datum: RootDatum, products: Sequence[tuple[Terms, Terms]], work: Work = UNLIMITED
+    datum: RootDatum, products: Sequence[tuple[Terms, Terms]], work: Budget = UNLIMITED
 ) -> Terms:
     """Add up products of orbit sums and characters by the Brauer--Klimyk rule, in characters."""
     shifted = [(f, g.shifted(datum.delta)) for f, g in products]
@@ -170,7 +177,7 @@ def klimyk_products(
 
 
 def restricted(
-    source: RootDatum, target: RootDatum, images: IntegerMatrix, f: Terms, work: Work = UNLIMITED
+    source: RootDatum, target: RootDatum, images: IntegerMatrix, f: Terms, work: Budget = UNLIMITED
 ) -> Terms:
     """Restrict orbit sums to a subgroup, given the image of each fundamental weight."""
     if not f:
@@ -179,7 +186,7 @@ def restricted(
     stretch = max(sum(map(abs, row)) for row in zip(*images, strict=True))
     bound = max(size, 1) * max(stretch, 1)
     compiled = _kernel_calls.fits(source, bound) and _kernel_calls.fits(target, bound)
-    price = prices(source, compiled)
+    price = rule_prices(source, compiled)
     work.spend(price.call + count * (price.weight + price.pair / 4))
     if compiled:
         _require_walk(source, count)

@@ -15,16 +15,23 @@ from sage.structure.richcmp import op_EQ, op_NE
 from ..._arguments import integer_argument
 from ..._limits import require_memory
 from ..._types import LieType, Scalar
-from ...expressions import _node as expression
+from ...expressions import _series as series
+from ...expressions._arithmetic import constant, flat_combination
 from ...expressions._formula import Formula
-from ...expressions._restriction import Restriction, relabelling, restricted, singlets
+from ...expressions._functors import adams
+from ...expressions._node import Node, as_records
+from ...expressions._restriction import Restriction, dual, relabelling, restricted
 from ...formulas._product_form import guess_product
+from ...interpolation._options import Options
+from ...strategies._coefficients import (
+    Coefficient,
+    decomposed,
+    first_term,
+    lazy_coefficients,
+    leading_term,
+)
+from ...strategies._planner import Planner
 from ...weights._groups import factors_of, product_of
-from ...weights._products import Combination
-from . import _graph as graph
-from ._coefficients import decomposed, lazy_coefficients
-from ._equality import first_term, leading_term
-from ._graph import Series
 
 
 class CharacterSeries(CommutativeAlgebraElement):
@@ -50,20 +57,20 @@ class CharacterSeries(CommutativeAlgebraElement):
         \frac{\operatorname{PE}\left[t V_{1, 1}\right] - 1}{t - t^{2}}
     """
 
-    def __init__(self, parent: Any, series: Series, formula: Formula) -> None:
+    def __init__(self, parent: Any, node: Node, formula: Formula) -> None:
         super().__init__(parent)
-        self._series, self._formula = series, formula
+        self._node, self._formula = node, formula
 
-    def _new(self, series: Series, formula: Formula, ring: Any = None) -> CharacterSeries:
+    def _new(self, node: Node, formula: Formula, ring: Any = None) -> CharacterSeries:
         ring = self.parent() if ring is None else ring
-        return ring.element_class(ring, series, formula)
+        return ring.element_class(ring, node, formula)
 
     def __reduce__(self) -> tuple[Any, ...]:
         ring = self.parent()
-        return ring._unpickle, (ring, graph.as_records(self._series), tuple(self._formula))
+        return ring._unpickle, (ring, as_records(self._node), tuple(self._formula))
 
     def __copy__(self) -> CharacterSeries:
-        return self._new(self._series, self._formula)
+        return self._new(self._node, self._formula)
 
     def _repr_(self) -> str:
         return self._formula.text
@@ -80,18 +87,18 @@ class CharacterSeries(CommutativeAlgebraElement):
         return NotImplemented
 
     def __bool__(self) -> bool:
-        return leading_term(self._series) is not None
+        return leading_term(self._node, self.parent()._vanishes) is not None
 
     def _add_(self, other: CharacterSeries) -> CharacterSeries:
-        total = graph.combination(self._series.datum, [(self._series, 1), (other._series, 1)])
+        total = flat_combination(self._node.datum, [(self._node, 1), (other._node, 1)])
         return self._new(total, self._formula.plus(other._formula))
 
     def _neg_(self) -> CharacterSeries:
-        negative = graph.combination(self._series.datum, [(self._series, -1)])
+        negative = flat_combination(self._node.datum, [(self._node, -1)])
         return self._new(negative, self._formula.negated())
 
     def _mul_(self, other: CharacterSeries) -> CharacterSeries:
-        product = graph.product(self._series, other._series)
+        product = series.product(self._node, other._node)
         return self._new(product, self._formula.times(other._formula))
 
     def _lmul_(self, scalar: Scalar) -> CharacterSeries:
@@ -100,7 +107,7 @@ class CharacterSeries(CommutativeAlgebraElement):
     _rmul_ = _lmul_
 
     def _div_(self, other: CharacterSeries) -> CharacterSeries:
-        if (leading := leading_term(other._series)) is None:
+        if (leading := leading_term(other._node, self.parent()._vanishes)) is None:
             raise ZeroDivisionError("division by the zero series")
         exponent, coefficient = leading
         ring = self.parent()
@@ -109,14 +116,14 @@ class CharacterSeries(CommutativeAlgebraElement):
             raise ArithmeticError(
                 f"the divisor begins with {ring._coefficient(coefficient)}, which has no inverse"
             )
-        if first_term(self._series, exponent):
+        if first_term(self._node, exponent, self.parent()._vanishes):
             raise ArithmeticError(f"the quotient has a pole at {ring.variable_name()} = 0")
-        unit = graph.term(0, (~character)._node)
+        unit = series.term(0, (~character)._node)
         above, below = (
-            graph.product(unit, graph.shifted(f._series, exponent)) for f in (self, other)
+            series.product(unit, series.shifted(f._node, exponent)) for f in (self, other)
         )
         return self._new(
-            graph.product(above, graph.inverse(below)), self._formula.over(other._formula)
+            series.product(above, series.inverse(below)), self._formula.over(other._formula)
         )
 
     def __invert__(self) -> CharacterSeries:
@@ -129,7 +136,7 @@ class CharacterSeries(CommutativeAlgebraElement):
 
     def _pow_int(self, exponent: Any) -> CharacterSeries:
         base = self if exponent >= 0 else ~self
-        power = graph.power(base._series, abs(int(exponent)))
+        power = series.power(base._node, abs(int(exponent)))
         return self._new(power, self._formula.power(int(exponent)))
 
     def __getitem__(self, exponent: Any) -> Any:
@@ -138,8 +145,8 @@ class CharacterSeries(CommutativeAlgebraElement):
         else:
             n = integer_argument(exponent, "the exponent")
             wanted = range(n, n + 1)
-        found = lazy_coefficients(self._series, max(max(wanted, default=-1) + 1, 0))
-        zero = expression.constant(self._series.datum, 0)
+        found = lazy_coefficients(self._node, max(max(wanted, default=-1) + 1, 0))
+        zero = constant(self._node.datum, 0)
         coefficients = [self.parent()._coefficient(found.get(n, zero)) for n in wanted]
         return coefficients if isinstance(exponent, slice) else coefficients[0]
 
@@ -209,16 +216,16 @@ class CharacterSeries(CommutativeAlgebraElement):
         """
         if fermionic not in (False, True):
             raise TypeError(f"fermionic must be True or False, not {fermionic!r}")
-        x = self._series
-        if first_term(x, 1):
+        x = self._node
+        if first_term(x, 1, self.parent()._vanishes):
             raise ValueError(
                 f"the plethystic exponential needs a series with no constant term, not {self[0]}; "
                 f"multiply that by a power of {self.parent().variable_name()}"
             )
-        argument = graph.difference(x, graph.adams(x, 2)) if fermionic else x
+        argument = series.difference(x, adams(x, 2)) if fermionic else x
         call, symbol = ("fermionic=True", "PEF") if fermionic else ("", "PE")
         formula = self._formula.method(f"plethystic_exponential({call})", _operator(symbol))
-        return self._new(graph.exponential(argument), formula)
+        return self._new(series.exponential(argument), formula)
 
     def plethystic_logarithm(self) -> CharacterSeries:
         r"""
@@ -239,7 +246,7 @@ class CharacterSeries(CommutativeAlgebraElement):
         if self[0] != 1:
             raise ValueError(f"the plethystic logarithm needs the constant term 1, not {self[0]}")
         formula = self._formula.method("plethystic_logarithm()", _operator("PL"))
-        return self._new(graph.logarithm(self._series), formula)
+        return self._new(series.logarithm(self._node), formula)
 
     def adams_operator(self, k: Any) -> CharacterSeries:
         r"""
@@ -254,7 +261,7 @@ class CharacterSeries(CommutativeAlgebraElement):
         """
         k = integer_argument(k, "k", minimum=1)
         formula = self._formula.method(f"adams_operator({k})", rf"\psi^{{{k}}}")
-        return self._new(graph.adams(self._series, k), formula)
+        return self._new(adams(self._node, k), formula)
 
     def dual(self) -> CharacterSeries:
         r"""
@@ -267,11 +274,8 @@ class CharacterSeries(CommutativeAlgebraElement):
             sage: (t * S.character_ring()[1, 0, 2]).plethystic_exponential().dual()[3].decompose()
             U[0, 3, -6]
         """
-        datum, rank = self._series.datum, self.parent()._rank
-        signs = [-1 if i < rank else 1 for i in range(datum.rank)]
-        images = tuple(tuple(map(int.__mul__, row, signs)) for row in datum.fundamental_weights)
         formula = self._formula.method("dual()", _operator("dual"))
-        return self._new(restricted(self._series, Restriction(images, datum)), formula)
+        return self._new(dual(self._node, len(self.parent()._gradings)), formula)
 
     def branch(self, S: Any = None, rule: Any = "default", nodes: Any = None) -> CharacterSeries:
         r"""
@@ -288,11 +292,11 @@ class CharacterSeries(CommutativeAlgebraElement):
         ring = self.parent()
         if ring._group is None:
             raise ValueError("the trivial group has no subgroup to branch to")
-        probe = ring._characters.fundamental_characters()[0].branch(S, rule, nodes)
+        probe = ring._characters.one().branch(S, rule, nodes)
         images, group, name = probe._node.data
-        series = restricted(self._series, Restriction(images, probe._node.datum, (group, name)))
+        image = restricted(self._node, Restriction(images, probe._node.datum, (group, name)))
         formula = self._formula.method(f"branch({group!r}, rule={name})", _operator("Res"))
-        return self._new(series, formula, ring._of_group(probe.cartan_type()))
+        return self._new(image, formula, ring._of_group(probe.cartan_type()))
 
     def invariants(self, factors: Iterable[Any] | None = None) -> CharacterSeries:
         r"""
@@ -332,20 +336,23 @@ class CharacterSeries(CommutativeAlgebraElement):
         rest = ring._of_group(product_of(groups[k] for k in others) if kept else None)
         gradings = range(ring._rank, ring._datum.rank)
         sources = [*kept, *gradings] if kept else [None, *gradings]
-        series = singlets(self._series, averaged, sources, rest._datum)
+        image = series.singlets(self._node, averaged, sources, rest._datum)
         call = "invariants()" if factors is None else f"invariants({chosen})"
-        return self._new(series, self._formula.method(call, _operator("Inv")), rest)
+        return self._new(image, self._formula.method(call, _operator("Inv")), rest)
 
-    def _constituents(self, order: Any, method: str) -> tuple[dict[int, Combination], int]:
+    def _constituents(
+        self, order: Any, method: str, progress: bool | None
+    ) -> tuple[dict[int, Coefficient], int]:
         order = integer_argument(order, "the order", minimum=0)
-        return decomposed(self._series, order, method), order
+        self.parent()._characters._functor_degree(order - 1)
+        planner = Planner(method, {"progress": Options(progress=progress).progress})
+        return decomposed(self._node, order, planner), order
 
-    def decompose(self, order: Any, method: str = "auto") -> Any:
+    def decompose(self, order: Any, method: str = "auto", progress: bool | None = None) -> Any:
         r"""
         Return one of Sage's power series over the basis ``U``, to `O(t^{order})`.
 
-        For the trivial group it is a series over the base ring. Neither method
-        involves chance. An order that is out of reach raises ``LimitError``.
+        For the trivial group it is a series over the base ring. An order that is out of reach raises ``LimitError``.
 
         INPUT:
 
@@ -354,6 +361,8 @@ class CharacterSeries(CommutativeAlgebraElement):
           points, and finds singlets as a mean over elements of finite order.
           ``"klimyk"`` multiplies out by the Brauer--Klimyk rule, which is quicker
           if the constituents are few. ``"auto"`` chooses.
+        - ``progress`` -- whether to show a progress bar; by default one
+          appears on a terminal or in a notebook after two seconds
 
         EXAMPLES::
 
@@ -367,9 +376,9 @@ class CharacterSeries(CommutativeAlgebraElement):
             ...
             LimitError: expanding this series to order 1000000000 would take more than ...
         """
-        return self.parent()._power_series(*self._constituents(order, method))
+        return self.parent()._power_series(*self._constituents(order, method, progress))
 
-    def degree(self, order: Any, method: str = "auto") -> Any:
+    def degree(self, order: Any, method: str = "auto", progress: bool | None = None) -> Any:
         r"""
         Return the power series of the dimensions, to `O(t^{order})`, without decomposing.
 
@@ -383,10 +392,12 @@ class CharacterSeries(CommutativeAlgebraElement):
         """
         ring, trivial = self.parent(), self.parent()._of_group(None)
         sources = [None, *range(ring._rank, ring._datum.rank)]
-        series = restricted(self._series, relabelling(ring._datum.rank, sources, trivial._datum))
-        return self._new(series, self._formula, trivial).decompose(order, method)
+        image = restricted(self._node, relabelling(ring._datum.rank, sources, trivial._datum))
+        return self._new(image, self._formula, trivial).decompose(order, method, progress)
 
-    def highest_weight_series(self, order: Any, method: str = "auto") -> Any:
+    def highest_weight_series(
+        self, order: Any, method: str = "auto", progress: bool | None = None
+    ) -> Any:
         r"""
         Return the sum of `\mu^\lambda t^k` over the constituents, to `O(t^{order})`.
 
@@ -399,9 +410,11 @@ class CharacterSeries(CommutativeAlgebraElement):
             sage: (t * S.character_ring()[2, 0]).plethystic_exponential().highest_weight_series(3)
             1 + mu_1^2*t + (mu_1^4 + mu_2^2)*t^2 + O(t^3)
         """
-        return self.parent()._marked_series(*self._constituents(order, method))
+        return self.parent()._marked_series(*self._constituents(order, method, progress))
 
-    def highest_weight_form(self, order: Any, method: str = "auto") -> Any:
+    def highest_weight_form(
+        self, order: Any, method: str = "auto", progress: bool | None = None
+    ) -> Any:
         r"""
         Guess the highest weight series in closed form, from its terms below ``order``.
 
@@ -425,7 +438,12 @@ class CharacterSeries(CommutativeAlgebraElement):
         """
         ring = self.parent()
         names = [*ring._marks(), ring.variable_name()]
-        coefficients, order = self._constituents(order, method)
+        if not (self._node.is_plain and not ring._characters._gradings.is_truncated):
+            raise TypeError(
+                "a closed form is guessed only where the scalars are polynomials over QQ; make a denominator a series, with the variable in it"
+            )
+        found, order = self._constituents(order, method, progress)
+        coefficients = {n: terms for n, (terms, _) in found.items()}
         if ring._group is None:
             coefficients = {n: {w[1:]: c for w, c in f.items()} for n, f in coefficients.items()}
         return guess_product(coefficients, order, names)

@@ -6,30 +6,42 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.all import QQ, ZZ, Algebras, LaurentPolynomialRing, PolynomialRing, PowerSeriesRing, latex
+from sage.all import (
+    QQ,
+    SR,
+    ZZ,
+    Algebras,
+    Frac,
+    LaurentPolynomialRing,
+    PolynomialRing,
+    PowerSeriesRing,
+    latex,
+)
 from sage.rings.fraction_field import FractionField_generic
-from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
-from sage.rings.power_series_ring_element import PowerSeries
 from sage.structure.category_object import normalize_names
-from sage.structure.element import get_coercion_model
+from sage.structure.coerce_exceptions import CoercionException
+from sage.structure.element import Expression, get_coercion_model
 from sage.structure.element import parent as parent_of
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from ..._limits import require_memory
 from ..._types import LieType, Ring
-from ...coefficients._gradings import Parameters
-from ...expressions import _node as expression
+from ...algebra._bases import ChebyshevBasis
+from ...coefficients._gradings import gradings_of
+from ...coefficients._scalars import sage_polynomial
+from ...coefficients._tower import Kind
+from ...expressions._arithmetic import constant, flat_combination
 from ...expressions._formula import Formula
-from ...expressions._node import Node, Record
+from ...expressions._node import Node, Record, from_records
 from ...expressions._restriction import Restriction, relabelling, restricted
+from ...expressions._series import term
+from ...strategies._coefficients import Coefficient
 from ...weights._groups import description_for_pickle, group_name
-from ...weights._products import Combination
 from ...weights._sage_weights import connected_group
 from ..lazy_ring import LazyCharacterRing
-from . import _graph as graph
 from ._element import CharacterSeries
+from ._variable import by_power, has_variable, is_exact, without_variable
 
 #: What each coefficient takes, even a zero, while Sage makes a power series.
 _COEFFICIENT_BYTES = 100
@@ -44,10 +56,11 @@ class CharacterSeriesRing(UniqueRepresentation, Parent):
     - ``cartan_type`` -- a Cartan type or a group such as ``"SU(3)xU(1)"``;
       ``None`` is the trivial group, to which the singlets of all factors belong
     - ``names`` -- the name of the variable
-    - ``base_ring`` -- ``QQ``, or a ring of polynomials or Laurent polynomials
-      over it, whose variables are further gradings
+    - ``base_ring`` -- ``QQ``, or another base ring of lazy characters, whose
+      variables are further gradings
 
-    Lazy characters coerce here. Nothing is expanded until an order is asked for.
+    Lazy characters coerce here, and so does anything in a variable of the same name. Nothing is
+    expanded until an order is asked for.
 
     EXAMPLES:
 
@@ -89,8 +102,6 @@ class CharacterSeriesRing(UniqueRepresentation, Parent):
         cls: type, cartan_type: LieType, names: Any = "t", base_ring: Ring = QQ
     ) -> Any:
         group = None if cartan_type is None else connected_group(cartan_type)
-        if group is not None and not group.rank():
-            group = None
         if not isinstance(names, (str, tuple, list)):
             raise TypeError(f"the variable needs a name, not {names!r}; a ring goes in base_ring=")
         if len(normalize_names(-1, names)) != 1:
@@ -100,7 +111,7 @@ class CharacterSeriesRing(UniqueRepresentation, Parent):
     def __init__(self, group: LieType, names: tuple[str], base_ring: Ring) -> None:
         # A datum needs a coordinate, so the trivial group is a U(1) with no charges.
         self._characters = LazyCharacterRing("U(1)" if group is None else group, base_ring)
-        self._gradings: tuple[str, ...] = self._characters._parameters.names
+        self._gradings: tuple[str, ...] = self._characters._gradings.names
         if names[0] in self._gradings:
             raise ValueError(f"the base ring has a variable {names[0]} too; choose another name")
         self._group = group
@@ -129,60 +140,81 @@ class CharacterSeriesRing(UniqueRepresentation, Parent):
         ring: CharacterSeriesRing, records: list[Record], formula: Any
     ) -> CharacterSeries:
         """Rebuild an element. Pickles name this function, so it has to stay."""
-        return ring.element_class(ring, graph.from_records(records), Formula(*formula))
+        return ring.element_class(ring, from_records(records), Formula(*formula))
 
     def _coerce_map_from_(self, other: Any) -> bool:
+        name = self.variable_name()
         if isinstance(other, CharacterSeriesRing):
             return (
-                other.variable_name() == self.variable_name()
+                other.variable_name() == name
                 and other._group in (None, self._group)
-                and self.base_ring().has_coerce_map_from(other.base_ring())
+                and self._characters._gradings.includes(other._characters._gradings)
             )
-        if self._is_in_the_variable(other):
-            return self.character_ring().has_coerce_map_from(other.base_ring())
+        if has_variable(other, name):
+            # A Laurent polynomial or a fraction with a pole is refused when it is converted.
+            return is_exact(other) and self.character_ring().has_coerce_map_from(
+                without_variable(other, name)
+            )
         return self.character_ring().has_coerce_map_from(other)
 
     def _pushout_(self, other: Any) -> Any:
         """Take in further gradings, of which Sage would make polynomials over this ring."""
-        group = self._group
-        if isinstance(other, (CharacterSeriesRing, LazyCharacterRing)):
-            group = other.cartan_type() if group is None else group
-            is_alike = other.cartan_type() in (None, group)
-            if isinstance(other, CharacterSeriesRing):
-                is_alike = is_alike and other.variable_name() == self.variable_name()
-            if not is_alike:
-                return None
-            other = other.base_ring()
-        if not Parameters.accept(other) or self.variable_name() in Parameters(other).names:
+        group, name, given = self._group, self.variable_name(), other
+        is_series = isinstance(other, CharacterSeriesRing)
+        if (
+            (has_name := has_variable(other.base_ring() if is_series else other, name))
+            and not is_series
+            and is_exact(other)
+        ):
+            other = without_variable(other, name)
+        if is_series or isinstance(other, (LazyCharacterRing, ChebyshevBasis)):
+            theirs = (
+                other.realization_of() if isinstance(other, ChebyshevBasis) else other
+            ).cartan_type()
+            group = theirs if group is None else group
+            is_alike = theirs in (None, group) and not (is_series and other.variable_name() != name)
+            other = other.base_ring() if is_alike else None
+        try:
+            gradings_of(other)
+            base_ring = get_coercion_model().common_parent(self.base_ring(), other)
+            return CharacterSeriesRing(group, name, base_ring)
+        except (TypeError, ValueError):
+            if has_name:
+                # Sage would adjoin a second variable of this name.
+                raise CoercionException(
+                    f"the {name} of {given} cannot meet that of a series"
+                ) from None
             return None
-        base_ring = get_coercion_model().common_parent(self.base_ring(), other)
-        return CharacterSeriesRing(group, self.variable_name(), base_ring)
-
-    def _is_in_the_variable(self, ring: Ring) -> bool:
-        is_polynomial = isinstance(ring, PolynomialRing_commutative)
-        return is_polynomial and ring.variable_name() == self.variable_name()
 
     def _element_constructor_(self, x: Any) -> CharacterSeries:
-        source = parent_of(x)
+        source, name = parent_of(x), self.variable_name()
         if isinstance(x, CharacterSeries):
             if not self._coerce_map_from_(source):
                 raise TypeError(f"a series of the {source} is not in the {self}; use branch")
             return self.element_class(
-                self, restricted(x._series, self._inclusion(source)), x._formula
+                self, restricted(x._node, self._inclusion(source)), x._formula
             )
-        if isinstance(source, FractionField_generic) and self._is_in_the_variable(source.ring()):
-            return self(x.numerator()) / self(x.denominator())
-        if isinstance(x, PowerSeries):
+        if isinstance(x, Expression) and name in map(str, x.variables()):
+            return self(Frac(PolynomialRing(QQ, list(map(str, x.variables()))))(SR(x)))
+        if not has_variable(source, name):
+            x = self.character_ring()(x)
+            return self.element_class(self, term(0, self._characters(x)._node), Formula.of(x))
+        if not is_exact(source):
             raise TypeError(
                 "a power series is known only to some order; convert its polynomial() instead"
             )
-        terms = (
-            x.dict() if isinstance(x, Polynomial) and self._is_in_the_variable(source) else {0: x}
-        )
-        ring = self.character_ring()
-        parts = [(graph.term(int(n), self._characters(ring(c))._node), 1) for n, c in terms.items()]
-        formula = Formula.of(x if any(terms) or not terms else ring(terms[0]))
-        return self.element_class(self, graph.combination(self._datum, parts), formula)
+        if isinstance(source, FractionField_generic):
+            return self(x.numerator()) / self(x.denominator())
+        terms = by_power(x, name, self.character_ring())
+        if min(terms, default=0) < 0:
+            raise ArithmeticError(
+                f"{x} has a pole at {name} = 0; divide by a power of {name} in place of that"
+            )
+        parts = [(term(n, self._characters(c)._node), 1) for n, c in terms.items()]
+        return self.element_class(self, flat_combination(self._datum, parts), Formula.of(x))
+
+    def _vanishes(self, x: Node) -> bool:
+        return not self._characters._wrap(x)
 
     def _inclusion(self, source: CharacterSeriesRing) -> Restriction:
         positions = {name: source._rank + k for k, name in enumerate(source._gradings)}
@@ -196,14 +228,17 @@ class CharacterSeriesRing(UniqueRepresentation, Parent):
         character = self._characters._wrap(x)
         return self.base_ring()(character.degree()) if self._group is None else character
 
-    def _power_series(self, coefficients: dict[int, Combination], order: int) -> Any:
+    def _power_series(self, coefficients: dict[int, Coefficient], order: int) -> Any:
         """Return Sage's series with these irreducible constituents."""
+        V = self._characters
         if self._group is None:
-            ring, scalar = self.base_ring(), self._characters._parameters.scalar
-            values = {n: scalar({w[1:]: c for w, c in f.items()}) for n, f in coefficients.items()}
+            ring = self.base_ring()
+            values = {
+                n: V._scalar({w[1:]: c for w, c in f.items()}, d)
+                for n, (f, d) in coefficients.items()
+            }
         else:
-            ring = self._characters._second_kind()
-            values = {n: self._characters._from_terms(f) for n, f in coefficients.items()}
+            ring, values = V._second_kind(), {n: V._from_terms(*f) for n, f in coefficients.items()}
         return _series_over(ring, self.variable_name(), values, order)
 
     def _marks(self) -> list[str]:
@@ -213,16 +248,25 @@ class CharacterSeriesRing(UniqueRepresentation, Parent):
             raise ValueError(f"{min(taken)} marks a highest weight; give the grading another name")
         return [*names, *self._gradings]
 
-    def _marked_series(self, coefficients: dict[int, Combination], order: int) -> Any:
+    def _marked_series(self, coefficients: dict[int, Coefficient], order: int) -> Any:
         """Return Sage's series in which the constituents are monomials."""
         if self._group is None:
             return self._power_series(coefficients, order)
-        has_charges = bool(self._characters._datum.central)
-        has_inverses = any(self.base_ring()(name).is_unit() for name in self._gradings)
-        names = self._marks()
-        kind = LaurentPolynomialRing if has_charges or has_inverses else PolynomialRing
-        ring = kind(QQ, len(names), names)
-        values = {n: Parameters(ring).scalar(f) for n, f in coefficients.items()}
+        V, names = self._characters, self._marks()
+        has_inverses = bool(V._datum.central)
+        if V._gradings.are_polynomials:
+            has_inverses |= V._gradings.tower.has(Kind.LAURENT)
+            ring = (LaurentPolynomialRing if has_inverses else PolynomialRing)(
+                QQ, len(names), names
+            )
+            values = {n: gradings_of(ring).scalar(f) for n, (f, _) in coefficients.items()}
+        else:
+            kind = LaurentPolynomialRing if has_inverses else PolynomialRing
+            ring = kind(self.base_ring(), self._rank, names[: self._rank])
+            values = {
+                n: sage_polynomial(ring, V._from_terms(*f).to_dict())
+                for n, f in coefficients.items()
+            }
         return _series_over(ring, self.variable_name(), values, order)
 
     def _an_element_(self) -> CharacterSeries:
@@ -232,7 +276,7 @@ class CharacterSeriesRing(UniqueRepresentation, Parent):
         return (
             self.base_ring()(3)
             if self._group is None
-            else self._characters.fundamental_characters()[0]
+            else (*self._characters.fundamental_characters(), self._characters.one())[0]
         )
 
     def some_elements(self) -> list[CharacterSeries]:
@@ -261,7 +305,7 @@ class CharacterSeriesRing(UniqueRepresentation, Parent):
         """
         if index != 0:
             raise IndexError("a ring of character series has one variable")
-        variable = graph.term(1, expression.constant(self._datum, 1))
+        variable = term(1, constant(self._datum, 1))
         return self.element_class(self, variable, Formula.of(ZZ[self.variable_name()].gen()))
 
     def gens(self) -> tuple[CharacterSeries]:
@@ -316,7 +360,7 @@ class CharacterSeriesRing(UniqueRepresentation, Parent):
 
     def characteristic(self) -> Any:
         r"""
-        Return the characteristic, which is that of the rationals.
+        Return that of the base ring.
 
         EXAMPLES::
 
@@ -324,7 +368,7 @@ class CharacterSeriesRing(UniqueRepresentation, Parent):
             sage: CharacterSeriesRing("G2").characteristic()
             0
         """
-        return ZZ.zero()
+        return self.base_ring().characteristic()
 
     def is_field(self, proof: bool = True) -> bool:
         r"""

@@ -11,6 +11,7 @@ from random import Random
 
 import numpy as np
 
+from ..._costs import prices
 from ...arithmetic._arrays import ResidueArray
 from ...arithmetic._primes import WORD_BITS, random_prime, root_of_unity
 from ...boxes._bases import ChebyshevBasis
@@ -86,7 +87,7 @@ class Grid(DenseRoute):
             steps = 2 * part.total + part.length**2 + 10
             overhead += cells * steps + 40 * part.count * part.length
             overhead += 2 * (height**3 + 2000 * height**2 + 60_000 * height)
-        self.overhead = float(min(overhead, 10**200))
+        self.overhead = prices.transform * float(min(overhead, 10**200))
 
 
 def chebyshev_grid(polytope: Polytope, has_roots: Callable[[int], bool] = lambda _: True) -> Grid:

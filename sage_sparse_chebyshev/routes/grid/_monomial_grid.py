@@ -6,6 +6,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..._costs import prices
 from ...arithmetic._arrays import ResidueArray
 from ...boxes._bulk import Points
 from ...calls._jobs import LONGEST_ARRAY
@@ -54,7 +55,7 @@ class MonomialGrid(Grid):
         self.calls, self.is_uncounted = places.count, not places.is_counted
         self.size = self.calls * (60 + 16 * places.length) + 50 * max(places.caps) ** 2
         tables = sum(2 * cap**3 + 4000 * cap**2 + 120_000 * cap for cap in places.caps)
-        self.overhead = float(
+        self.overhead = prices.transform * float(
             min(tables + self.calls * (2 * places.total + 60 * places.length), 10**200)
         )
 

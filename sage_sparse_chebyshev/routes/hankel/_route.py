@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._costs import prices
 from ..._types import AnyMatrix, Scalar
 from ...arithmetic._linear_algebra import (
     ExponentialSums,
@@ -26,7 +27,7 @@ from ...boxes._bases import ChebyshevBasis
 from ...boxes._box import BATCH, Sampler
 from ...weights._products import multiply
 from ...weights._root_datum import Weight, add
-from .._route import STEP, NoSupport, SparseRoute, TooManyTerms, WeightsTooLarge
+from .._route import NoSupport, SparseRoute, TooManyTerms, WeightsTooLarge
 from .._weights_from_points import term_of_point
 from ._lower_sets import LowerSet
 from ._moments import Moments
@@ -35,8 +36,6 @@ from ._moments import Moments
 _LEAST_GROWTH = 4
 #: The search ends after looking at this many rows beyond the border to no effect.
 _MOST_LOOKAHEAD = 400
-#: What any round costs.
-_ROUND = 2_000_000
 
 
 class HankelRoute(SparseRoute):
@@ -47,7 +46,7 @@ class HankelRoute(SparseRoute):
     def __init__(self, sampler: Sampler, bound: int) -> None:
         basis = sampler.box.basis
         assert isinstance(basis, ChebyshevBasis)
-        self.most, self.cost, self._algebra_cost = bound, 0, 0
+        self.most, self.cost, self._algebra_cost = bound, 0, 0.0
         self._failed_rank, self._lookahead = -1, 0
         self._found: dict[Weight, Scalar] | None = None
         self._sampler, self._basis, self._datum = sampler, basis, basis.datum
@@ -78,8 +77,8 @@ class HankelRoute(SparseRoute):
         count = max(_LEAST_GROWTH, self._lookahead // 2) if stuck else self._stride(rank, self.most)
         self._lookahead += count if stuck else 0
         self._grow(count, stuck)
-        self._algebra_cost += len(self._rows.members) ** 3 + _ROUND
-        self.cost = STEP * self._moments.steps + self._algebra_cost
+        self._algebra_cost += len(self._rows.members) ** 3 + prices.hankel_round
+        self.cost = prices.hankel_step * self._moments.steps + self._algebra_cost
         self._sampler.require_budget(self.cost)
         if self.terms > rank:
             self._lookahead, self._wraps = 0, False

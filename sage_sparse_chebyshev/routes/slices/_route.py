@@ -10,6 +10,7 @@ from random import Random
 
 import numpy as np
 
+from ..._costs import OverBudget, prices, search_steps
 from ..._limits import limits
 from ...arithmetic._arrays import ResidueArray
 from ...arithmetic._linear_algebra import residue_matrix
@@ -22,12 +23,10 @@ from ...errors import LimitError
 from ...evaluation._batches import denominators_on_arrays
 from ...weights._root_datum import subtract
 from .._rays import Slices
-from .._route import STEP, NoSupport, OverBudget, Route, Solution, TooManyTerms
+from .._route import NoSupport, Route, Solution, TooManyTerms
 from .._sections import Section, section
 from ._peeling import Peeling, by_height, levi_sums
 
-#: What one call counts towards ``limits.work``, beside the cost of its arguments.
-_CALL = 10_000
 #: Sections with more cosets are not worth listing.
 _MOST_COSETS = 3000
 
@@ -48,8 +47,8 @@ class SlicesRoute(Route):
 
     def _numerator(self, exponents: np.ndarray) -> ResidueArray:
         sampler, box = self._sampler, self._sampler.box
-        self.cost += exponents.shape[1] * (box.call_cost - _CALL)
-        self._spend(exponents.shape[1] * (_CALL + box.argument_cost), 0)
+        self.cost += exponents.shape[1] * (box.call_cost - prices.box_call)
+        self._spend(exponents.shape[1] * (prices.box_call + box.argument_cost), 0)
         if not self._basis.skew:
             return sampler.values(exponents)
         points = sampler.points(exponents).residues(sampler.prime)
@@ -59,15 +58,15 @@ class SlicesRoute(Route):
         return values
 
     def _spend(self, cost: float, terms: int) -> None:
-        self.cost, self._work = self.cost + cost, self._work + cost
+        self.cost, self._work = self.cost + prices.slicing * cost, self._work + cost
         progress = self._sampler.box.caller.progress
         progress.found(max(terms, len(self._peeling.terms), progress.terms))
         if self._bound is not None and terms > self._bound:
             raise TooManyTerms
         self._sampler.require_budget(self.cost)
         if self.cost > self._budget:
-            raise OverBudget
-        if self._work > STEP * limits.work:
+            raise OverBudget(self.cost)
+        if self._work > search_steps():
             raise LimitError(
                 f"the box has at least {progress.terms} terms, or is no polynomial, and further "
                 f"slices would take over {limits.work} steps; if its support is thin, raise "

@@ -1,0 +1,75 @@
+r"""
+One multiplicity, from the whole decomposition or as a count of singlets
+"""
+
+from __future__ import annotations
+
+from operator import methodcaller
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._costs import job_steps
+from ..expressions._arithmetic import product
+from ..expressions._leaves import Character
+from ..expressions._node import unwind
+from ..expressions._restriction import Restriction, restricted, to_cover
+from ..weights._expansions import Expansion, divided
+from ..weights._products import Combination
+from ..weights._root_datum import Weight, torus_datum
+from ..weights._terms import Terms
+from ._points import Points
+from ._questions import Constituents, Multiplicity, Orders
+from ._strategy import LEAST_STEPS, Strategy
+
+if TYPE_CHECKING:
+    from ._planner import Planner
+
+
+def graded_part(f: Expansion, weight: Weight) -> Combination:
+    """Return the multiplicities of the characters that begin with ``weight``, by their rests."""
+    terms, rank = f.characters, len(weight)
+    assert terms is not None
+    kept = np.ones(len(terms), dtype=bool)
+    for row, x in zip(terms.columns, weight, strict=False):
+        kept &= row == x
+    return divided(Terms(terms.columns[rank:, kept], terms.values[kept]), f.denominator)
+
+
+class Whole(Strategy):
+    """Decomposes the character, by whichever strategy is best for that."""
+
+    name = "whole"
+    question_type = Multiplicity
+
+    def advance(self, granted: float, most: float) -> Combination:
+        question = Constituents(self.node)
+        if granted >= job_steps():
+            return graded_part(self.planner.require(question), self.question.weight)
+        return graded_part(self.planner.answer(question, granted), self.question.weight)
+
+
+class Count(Strategy):
+    """Averages the product with the dual character, as the points do for a series."""
+
+    name = "count"
+    method = "interpolation"
+    question_type = Multiplicity
+
+    def __init__(self, planner: Planner, question: Multiplicity) -> None:
+        super().__init__(planner, question)
+        self.steps = LEAST_STEPS
+        self._points: Points | None = None
+
+    def advance(self, granted: float, most: float) -> Combination | None:
+        if self._points is None:
+            datum, weight = self.node.datum, self.question.weight
+            dual = Character.of(datum, datum.dual(weight + datum.zero[len(weight) :]))
+            body = unwind(product(self.node, dual), methodcaller("opened"), {})
+            # The grid needs a coordinate, even if there is no grading.
+            body = restricted(body, Restriction((), torus_datum(1)).after_identity(datum))
+            body = restricted(body, to_cover(body.datum))
+            self._points = Points(self.planner, Orders(body, 1, len(weight)))
+        found = self._points.advance(granted, most)
+        self.steps = self._points.steps
+        return None if found is None else {w[:-1]: c for w, c in found.get(0, {}).items()}

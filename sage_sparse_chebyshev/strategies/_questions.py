@@ -1,0 +1,63 @@
+r"""
+The questions that the planner answers
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from ..expressions._node import Node
+from ..weights._root_datum import Weight
+
+
+@dataclass(frozen=True)
+class Question:
+    """Something to find out about a plain ``node``; equal questions share their answer."""
+
+    node: Node
+    #: What a user can do about a refusal, other than raise a limit.
+    remedy: ClassVar[str] = "use smaller weights"
+
+    def __str__(self) -> str:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Constituents(Question):
+    """The answer is an ``Expansion`` in irreducible characters."""
+
+    def __str__(self) -> str:
+        return "decomposing this character"
+
+
+@dataclass(frozen=True)
+class Multiplicity(Question):
+    """
+    How often the character of ``weight`` occurs. The node's further coordinates are gradings.
+
+    The answer has the nonzero multiplicities by the exponents of the gradings.
+    """
+
+    weight: Weight
+
+    def __str__(self) -> str:
+        return "this multiplicity"
+
+
+@dataclass(frozen=True)
+class Orders(Question):
+    """
+    The coefficients of a series below ``order``, averaged over the first ``averaged`` coordinates.
+
+    The datum has no `GL_n`, and ``sizes`` are the other coordinates that hold the size of a
+    partition. The answer has the multiplicities of characters, by the exponents of `t`.
+    """
+
+    order: int
+    averaged: int = 0
+    sizes: tuple[int, ...] = ()
+    remedy = "lower the order"
+
+    def __str__(self) -> str:
+        return f"expanding this series to order {self.order}"

@@ -1,0 +1,104 @@
+r"""
+The constituents of a character by the Brauer--Klimyk rule
+
+The rule announces what a node will cost before it does the work. At a large announcement it
+stops, and the planner offers that node to the other strategies. Terms may cancel in a sum, so
+the outermost sum that the node is part of is offered first.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from typing import TYPE_CHECKING
+
+from .._costs import OverBudget
+from ..errors import LimitError
+from ..expressions._node import Node
+from ..weights._expansions import Expansion
+from ._questions import Constituents
+from ._strategy import LEAST_STEPS, ShownBudget, Strategy
+
+if TYPE_CHECKING:
+    from ._planner import Planner
+
+#: These keywords speak of the whole answer, so that no part is interpolated on its own.
+_OF_THE_WHOLE = ("terms", "checkpoint")
+
+
+class Rule(Strategy):
+    name = method = "klimyk"
+    question_type = Constituents
+
+    def __init__(self, planner: Planner, question: Constituents) -> None:
+        super().__init__(planner, question)
+        self._work = _Watch(
+            self, any(planner.keywords.get(name) is not None for name in _OF_THE_WHOLE)
+        )
+
+    def advance(self, granted: float, most: float) -> Expansion | None:
+        work = self._work
+        work.granted = granted
+        try:
+            return self.planner.expander.expand(self.node, work)
+        except OverBudget:
+            estimates, failure = work.estimates(), None
+            self.steps = work.estimate_of_whole()
+        except LimitError as error:
+            estimates, failure = dict.fromkeys(work.estimates(), math.inf), error
+        for x, estimate in estimates.items():
+            if estimate > work.allowances[x] and self._offer(x, min(estimate, most)):
+                self.steps = 0
+                return None
+        if failure is not None:
+            raise failure
+        return None
+
+    def _offer(self, x: Node, steps: float) -> bool:
+        """Say whether another strategy has decomposed a node within so many steps."""
+        try:
+            self.planner.answer(Constituents(x), steps, but=Rule)
+        except OverBudget as rival:
+            self._work.allowances[x] = max(rival.steps, steps)
+            return False
+        return True
+
+
+class _Watch(ShownBudget):
+    """
+    Stops the rule where the whole, or a node that might be offered, promises too much work.
+
+    Work that comes in small portions is taken to go on for as long again as it has.
+    """
+
+    def __init__(self, rule: Rule, whole_only: bool) -> None:
+        super().__init__(rule, math.inf)
+        self._expander, self._whole_only = rule.planner.expander, whole_only
+        self.granted = self._announced = 0.0
+        #: For each node, the estimate up to which no other strategy is better.
+        self.allowances: dict[Node, float] = defaultdict(lambda: LEAST_STEPS)
+        self._spent_on: dict[Node, float] = defaultdict(float)
+
+    def estimate_of_whole(self) -> float:
+        return max(self._announced, self.spent)
+
+    def estimates(self) -> dict[Node, float]:
+        """Return the nodes that might be offered, in their order, with what each would save."""
+        path = self._expander.path
+        if self._whole_only:
+            return {path[0]: self.estimate_of_whole()}
+        outer = next((x for x in path if x.cancels), path[-1])
+        return {x: max(self._announced, self._spent_on[x]) for x in (outer, path[-1])}
+
+    def expect(self, steps: float) -> None:
+        self._announced = steps
+        if (whole := self.estimate_of_whole()) > self.granted or (
+            whole > LEAST_STEPS and any(e > self.allowances[x] for x, e in self.estimates().items())
+        ):
+            raise OverBudget(whole)
+        super().expect(steps)
+
+    def spend(self, steps: float) -> None:
+        super().spend(steps)
+        for x in self.estimates():
+            self._spent_on[x] += steps

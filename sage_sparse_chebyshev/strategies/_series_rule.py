@@ -1,0 +1,162 @@
+r"""
+The coefficients of a series by the Brauer--Klimyk rule
+
+The work depends on how many constituents there turn out to be. So lower orders come
+first, for as long as they are cheap, and their growth gives the estimate.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from .._costs import Budget, OverBudget
+from .._limits import require_memory
+from ..expressions._node import Node
+from ..expressions._truncation import Truncation
+from ..weights import _expansions as rules
+from ..weights._expansions import Expansion
+from ..weights._prices import rule_prices
+from ..weights._products import Combination
+from ._multiplicity import graded_part
+from ._orders import FORECAST_ERROR, TERM_BYTES, SeriesStrategy, forecast
+from ._questions import Orders
+
+if TYPE_CHECKING:
+    from ._planner import Planner
+
+#: A trial may cost this share of what a rival promises.
+_TRIAL_SHARE = 1 / 12
+#: A forecast refuses a series only once it rests on so many steps,
+_TELLING_STEPS = 10**8
+#: and ends the trials once it is this many times less than what is granted.
+_SAFE = 8
+
+
+class SeriesRule(SeriesStrategy):
+    name = method = "klimyk"
+
+    def __init__(self, planner: Planner, question: Orders) -> None:
+        super().__init__(planner, question)
+        self._waiting = _trial_orders(question.order)
+        #: For each trial its order, with its steps and with its bytes.
+        self._steps: list[tuple[int, float]] = []
+        self._sizes: list[tuple[int, float]] = []
+
+    def _steps_at(self, order: int) -> float:
+        # There are about n^2 products, each with up to n^rank terms.
+        steepest = self.node.datum.rank + 2
+        return forecast(self._steps[-2], self._steps[-1], order, steepest) if self._steps[1:] else 0
+
+    def advance(self, granted: float, most: float) -> dict[int, Combination] | None:
+        order, whole = self.question.order, self._steps_at(self.question.order)
+        is_safe = len(self._steps) > 2 and _SAFE * whole < granted
+        if (
+            self._waiting
+            and not is_safe
+            and self._steps_at(self._waiting[-1]) <= _TRIAL_SHARE * granted
+        ):
+            self._try(self._waiting[-1], granted, most)
+            return None
+        try:
+            return self._expand(order, self.budget(min(FORECAST_ERROR * granted, most)))[0]
+        except OverBudget as stop:
+            self._waiting.clear()
+            raise OverBudget(
+                max(stop.steps, min(2 * FORECAST_ERROR * granted, 2 * stop.steps))
+            ) from None
+
+    def _try(self, length: int, granted: float, most: float) -> None:
+        order, work = self.question.order, self.budget(granted)
+        _, size = self._expand(length, work)
+        self._waiting.pop()
+        self._steps.append((length, work.spent))
+        self._sizes.append((length, size))
+        self.steps = self._steps_at(order)
+        if work.spent > _TELLING_STEPS and self._sizes[1:]:
+            size = forecast(self._sizes[-2], self._sizes[-1], order, self.node.datum.rank + 1)
+            require_memory(int(size / FORECAST_ERROR), str(self.question), "lower the order")
+        # It bids for another trial, unless that would only confirm a refusal.
+        if self._waiting and not (
+            work.spent > _TELLING_STEPS and self.steps > FORECAST_ERROR * most
+        ):
+            self.steps = min(self.steps, self._steps_at(self._waiting[-1]) / _TRIAL_SHARE)
+
+    def _expand(self, order: int, work: Budget) -> tuple[dict[int, Combination], float]:
+        """Return the answer, if ``order`` is that of the question, and the bytes that it takes."""
+        ring, zero = _Expansions(self, work), (0,) * self.question.averaged
+        found = ring.expand(self.node, order)
+        count = sum(len(f.in_characters(work)) for f in found.values())
+        size = ring.size + (0 if zero else TERM_BYTES * count)
+        if order < self.question.order:
+            return {}, size
+        require_memory(size, str(self.question), "lower the order")
+        return {n: graded_part(f, zero) for n, f in found.items()}, size
+
+
+def _trial_orders(order: int) -> list[int]:
+    """Return them with the lowest last."""
+    orders = []
+    order = 2 * order // 3
+    while order > 2:
+        orders.append(order)
+        order = 2 * order // 3
+    return orders
+
+
+class _Expansions(Truncation[Expansion]):
+    def __init__(self, strategy: SeriesStrategy, work: Budget) -> None:
+        super().__init__(strategy.singlets, work)
+        self._datum, self._leaf = strategy.node.datum, strategy.leaf
+        #: The bytes of all results so far.
+        self.size = 0
+
+    def character(self, x: Node, factor: int) -> Expansion:
+        return rules.adams(self._leaf(x), factor if x.reach else 1, self.work)
+
+    def combination(
+        self, terms: Sequence[tuple[Expansion, Fraction | int]], divisor: int = 1
+    ) -> Expansion:
+        if len(terms) == 1 and terms[0][1] == divisor:
+            return terms[0][0]
+        shares = [(f, Fraction(c, divisor)) for f, c in terms]
+        total = rules.combination(self._datum, shares, self.work)
+        return self._counted(total)
+
+    def _counted(self, f: Expansion) -> Expansion:
+        self.size += f.bytes()
+        require_memory(self.size, "expanding this series", "lower the order")
+        return f
+
+    def _is_number(self, f: Expansion) -> bool:
+        terms = f.characters or f.orbits
+        return terms is not None and len(terms) == 1 and not terms.columns.any()
+
+    def dot(self, pairs: Sequence[tuple[Expansion, Expansion]], divisor: int = 1) -> Expansion:
+        terms: list[tuple[Expansion, Fraction | int]] = []
+        for f, g in pairs:
+            f, g = (g, f) if self._is_number(g) else (f, g)
+            if self._is_number(f):
+                terms.append(
+                    (g, Fraction(int(f.in_characters(self.work).values[0]), f.denominator))
+                )
+            else:
+                terms.append((self._counted(rules.product(f, g, self.work)), 1))
+        return self.combination(terms, divisor)
+
+    def power_sum(self, terms: Sequence[tuple[Expansion, int]]) -> Expansion:
+        if len(terms) == 1:
+            return self.combination(terms)
+        # An image under an Adams operator has few weights, but its constituents have many.
+        sums = [
+            (Expansion(f.datum, None, f.in_orbits(self.work), f.denominator), c) for f, c in terms
+        ]
+        return self.combination(sums)
+
+    def newton_step(self, pairs: Sequence[tuple[Expansion, Expansion]], divisor: int) -> Expansion:
+        self.work.spend(len(pairs) * rule_prices(self._datum).call / 4)
+        if len(pairs) == 1 and self._is_number(pairs[0][1]):
+            return self.dot(pairs, divisor)
+        products = [(1, f, g) for f, g in pairs]
+        return self._counted(rules.sum_of_products(self._datum, products, self.work, divisor))
