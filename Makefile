@@ -16,7 +16,7 @@ NUMPY_TESTS := algebra batches character_series choice_of_method conversions den
 	evaluation groups interrupted_algebra lazy_characters schur subgroups weights
 SLOW_ON_NUMPY := a_symmetric_power_in_e8_from_a_plain_function
 
-.PHONY: demo test test-numpy lint doc bench bench-tables kernel memory-check install-check
+.PHONY: demo test test-numpy lint doc bench bench-tables tune kernel memory-check install-check
 
 demo: $(STAMP)-demo kernel
 	$(BIN)/python -m sage_sparse_chebyshev._demo
@@ -39,6 +39,9 @@ doc: $(STAMP)-doc kernel
 
 bench: $(STAMP)-bench kernel
 	set -f; $(BIN)/python -m tests.benchmarks $(ROWS)
+
+tune: $(STAMP)-bench kernel
+	$(BIN)/python -m tests.benchmarks.tune
 
 bench-tables: $(STAMP)-bench
 	$(BIN)/python -m tests.benchmarks.report

@@ -27,53 +27,53 @@ class Prices:
     """The steps for one of each thing. A price near 1 scales a count of operations."""
 
     # The Brauer--Klimyk rule in the kernel; ``RulePrices`` says how they grow with the group.
-    call: float = 100_000
-    weight: float = 0.25
-    pair: float = 0.5
-    cache_miss: float = 100
-    multiplicity: float = 12
-    term: float = 50
+    call: float = 65_000
+    weight: float = 0.2
+    pair: float = 0.3
+    cache_miss: float = 76
+    multiplicity: float = 88
+    term: float = 620
     # The same on NumPy.
-    numpy_call: float = 300_000
-    numpy_weight: float = 2
-    numpy_pair: float = 20
-    numpy_multiplicity: float = 1000
+    numpy_call: float = 390_000
+    numpy_weight: float = 3.3
+    numpy_pair: float = 4.3
+    numpy_multiplicity: float = 2_400
     numpy_term: float = 300
     # A term in a dictionary; one whose multiplicity is longer than a word; and each such word.
-    python_term: float = 1000
-    long_term: float = 500
-    word: float = 2
+    python_term: float = 1_000
+    long_term: float = 410
+    word: float = 1.3
 
     # The routes. ``ROUTE_PRICES_OF_VERSION_1`` lists these, since they fix the points of a run.
     box_call: float = 10_000
     array_call: float = 500
-    hankel_round: float = 2_000_000
-    hankel_step: float = 10
-    progression_value: float = 60_000
-    slicing: float = 1
-    transform: float = 1
-    system: float = 1
-    dense_start: float = 3_000_000
-    search_start: float = 2_000_000
+    hankel_round: float = 3_300_000
+    hankel_step: float = 11
+    progression_value: float = 110_000
+    slicing: float = 1.2
+    transform: float = 0.68
+    system: float = 0.37
+    dense_start: float = 7_100_000
+    search_start: float = 350_000
 
-    # How much longer than its count of operations a dense route takes on a lazy character.
-    grid_classical: float = 1.25
-    grid_g: float = 2.5
-    grid_f: float = 10
-    grid_e: float = 15
-    grid_branching: float = 10
-    grid_numpy: float = 7
+    # An operation in the value of a lazy character on a grid; and the whole on NumPy.
+    grid_classical: float = 0.46
+    grid_g: float = 8.8
+    grid_f: float = 19
+    grid_e: float = 2.2
+    grid_branching: float = 4.9
+    grid_numpy: float = 3.2
     #: The least that a term takes in a search.
-    found_term: float = 200_000
+    found_term: float = 1_300_000
 
     # A series: an operation on coefficients, one on arrays of their values, and a residue in those.
-    series_operation: float = 3000
-    array_operation: float = 3000
-    residue: float = 2
+    series_operation: float = 1_100
+    array_operation: float = 2_600
+    residue: float = 0.39
     #: A root of the group at a point of a quadrature, a weight of a leaf at one, and a transform.
-    quadrature_root: float = 10
-    leaf_weight: float = 8
-    series_transform: float = 1
+    quadrature_root: float = 3.2
+    leaf_weight: float = 1.7
+    series_transform: float = 1.3
 
 
 prices = Prices()

@@ -82,7 +82,11 @@ def _weights_of_factor(name, top):
         return {(top[0] - 2 * k, top[1] + k): 1 for k in range(top[0] + 1)}
     ring = WeylCharacterRing(name, style="coroots")
     coroots = list(ring.simple_coroots())
-    pairs = ring(sum(map(mul, top, ring.fundamental_weights()), ring.space().zero())).weight_multiplicities().items()
+    pairs = (
+        ring(sum(map(mul, top, ring.fundamental_weights()), ring.space().zero()))
+        .weight_multiplicities()
+        .items()
+    )
     return {tuple(int(w.scalar(c)) for c in coroots): int(m) for w, m in pairs}
 
 

@@ -54,7 +54,7 @@ class Draw:
         grading = [random.randint(-1, 1)] if self.is_graded else []
         scalar = LAURENT.gen() ** grading[0] if grading else 1
         model = character(self.factors, (*top, *grading))
-        if random.random() < 0.15 and len(self.factors) == 1 and self.rank == 1 and datum.nodes:
+        if random.random() < 0.4 and len(self.factors) == 1 and self.rank == 1 and datum.nodes:
             ends = [(w, c) for w, c in model.terms.items() if abs(w[0]) == top[0]]
             return Pair(scalar * self.V.orbit_sum(top), model.new(ends))
         return Pair(scalar * self.V[top], model)
@@ -223,7 +223,7 @@ def test_the_draws_have_met_every_operation(coverage):
         missing = set(Node.operations) - hidden - met
         if kind.question_type in (Constituents, Multiplicity):
             assert missing - of_series == ({"quotient"} if kind.name == "grid" else set()), kind
-        elif kind.name != "numbers":
+        elif kind.name not in ("numbers", "terms"):
             assert not missing & of_series, kind
 
 

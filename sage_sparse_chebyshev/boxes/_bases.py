@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, ClassVar
 
 from .._types import Point, Residue, Scalar
 from ..arithmetic._arrays import ResidueArray
@@ -23,7 +23,7 @@ from ..evaluation._batches import (
 )
 from ..evaluation._small_orbits import direct_sums
 from ..evaluation._torus import characters, orbit_sums, weyl_denominator
-from ..weights._root_datum import RootDatum, Weight, add, dot
+from ..weights._root_datum import RootDatum, Weight, add, dot, torus_datum
 
 #: Takes a row for each coordinate of some points, and returns a row for each basis element.
 OnArrays = Callable[[ResidueArray], ResidueArray]
@@ -48,47 +48,62 @@ def values_at(
     return list(basis_on_arrays(datum, tuple(weights), skew)(ResidueArray.stack(point)))
 
 
-@dataclass(frozen=True)
-class MonomialBasis:
-    """Laurent monomials."""
-
-    rank: int
-
-    def values(self, weights: Sequence[Weight], point: Point) -> list[Scalar]:
-        if len(weights) > _MANY and is_residue(point[0]):
-            return _at_one_point(self.on_arrays(weights), point)
-        return [monomial(point, weight) for weight in weights]
-
-    def on_arrays(self, weights: Sequence[Weight]) -> OnArrays:
-        return partial(monomials_on_arrays, exponents=weight_columns(weights, self.rank))
-
-    @property
-    def term_cost(self) -> int:
-        """About what one basis element at one point costs on arrays."""
-        return 5 * self.rank
-
-    def degree(self, weights: Sequence[Weight]) -> int:
-        """Bound the total degree of a sum, once it is cleared of denominators."""
-        columns = zip((0,) * self.rank, *weights, strict=True)
-        return sum(max(column) - min(column) for column in columns)
-
-    def logarithm_bound(self, weights: Sequence[Weight]) -> int:
-        """Bound the discrete logarithms from which these weights are read."""
-        return max((abs(x) for weight in weights for x in weight), default=0)
-
-
-@dataclass(frozen=True)
-class ChebyshevBasis:
-    """Orbit sums or, if ``skew``, irreducible characters."""
+class Basis:
+    """What the routes may ask of a basis. That of monomials is one for a torus, with no roots."""
 
     datum: RootDatum
+    #: Whether the elements are irreducible characters.
     skew: bool
     #: The central coordinates that hold the size of a partition, which the type A before them has.
-    general_linear: tuple[int, ...] = ()
+    general_linear: tuple[int, ...]
+    #: Whether each element is a product of powers of the coordinates. Such a basis has no
+    #: other charts, Vandermonde systems, and a total degree that bounds its terms.
+    is_multiplicative: ClassVar[bool]
+    #: The routes that it supports, the first for a scattered support.
+    routes: ClassVar[tuple[str, ...]]
 
     @property
     def rank(self) -> int:
         return self.datum.rank
+
+    @property
+    def kind(self) -> str:
+        """Its name in a checkpoint."""
+        raise NotImplementedError
+
+    @property
+    def term_cost(self) -> int:
+        """About what one basis element at one point costs on arrays."""
+        raise NotImplementedError
+
+    def on_arrays(self, weights: Sequence[Weight]) -> OnArrays:
+        raise NotImplementedError
+
+    def _at_scalars(self, weights: Sequence[Weight], point: Point) -> list[Scalar]:
+        raise NotImplementedError
+
+    def degree(self, weights: Sequence[Weight]) -> int:
+        """Bound the total degree of a sum, once it is cleared of denominators."""
+        raise NotImplementedError
+
+    def logarithm_bound(self, weights: Sequence[Weight]) -> int:
+        """Bound the discrete logarithms from which these weights are read."""
+        raise NotImplementedError
+
+    def values(self, weights: Sequence[Weight], point: Point) -> list[Scalar]:
+        if len(weights) > _MANY and is_residue(point[0]):
+            return _at_one_point(self.on_arrays(weights), point)
+        return self._at_scalars(weights, point)
+
+    @property
+    def roots(self) -> list[Weight]:
+        """The simple roots."""
+        return [self.datum.simple_roots[i] for i in self.datum.nodes]
+
+    @property
+    def meets_walls(self) -> bool:
+        """Whether its samples lie on the walls of the Weyl group."""
+        return not (self.skew or self.is_multiplicative)
 
     @property
     def origin(self) -> Weight:
@@ -99,30 +114,6 @@ class ChebyshevBasis:
     def is_self_dual(self) -> bool:
         """Whether the Weyl group contains -1."""
         return all(self.datum.dual(w) == w for w in self.datum.fundamental_weights)
-
-    def values(self, weights: Sequence[Weight], point: Point) -> list[Scalar]:
-        if len(weights) > _MANY and is_residue(point[0]):
-            return _at_one_point(self.on_arrays(weights), point)
-        return values_at(self.datum, weights, self.skew, point)
-
-    def on_arrays(self, weights: Sequence[Weight]) -> OnArrays:
-        return BasisOnArrays(self.datum, weight_columns(weights, self.rank), self.skew)
-
-    @cached_property
-    def term_cost(self) -> int:
-        cost = 10
-        for letter, nodes, _ in self.datum.components:
-            size = len(nodes) + (letter in "AG")
-            cosets = {"G": 2, "F": 3, "E": 72 if size < 8 else 270, "D": 2}.get(letter, 1)
-            cost += cosets * (size**3 if self.skew else 20 * size * min(size, 8))
-        return cost
-
-    def degree(self, weights: Sequence[Weight]) -> int:
-        return 2 * self.rank * self.datum.coordinate_bound(weights)
-
-    def logarithm_bound(self, weights: Sequence[Weight]) -> int:
-        exponents = (self.exponents(add(weight, self.origin)) for weight in weights)
-        return max((abs(x) for row in exponents for x in row), default=0)
 
     def exponents(self, weight: Weight) -> Weight:
         return tuple(dot(row, weight) for row in self.datum.integer_gram)
@@ -148,4 +139,71 @@ class ChebyshevBasis:
         ]
 
 
-Basis = MonomialBasis | ChebyshevBasis
+@dataclass(frozen=True)
+class MonomialBasis(Basis):
+    """Laurent monomials."""
+
+    count: int
+
+    skew, general_linear, kind = False, (), "Laurent"
+    is_multiplicative = True
+    routes = ("monomials", "grid", "solve")
+
+    @cached_property
+    def datum(self) -> RootDatum:  # type: ignore[override]
+        return torus_datum(self.count)
+
+    def _at_scalars(self, weights: Sequence[Weight], point: Point) -> list[Scalar]:
+        return [monomial(point, weight) for weight in weights]
+
+    def on_arrays(self, weights: Sequence[Weight]) -> OnArrays:
+        return partial(monomials_on_arrays, exponents=weight_columns(weights, self.rank))
+
+    @property
+    def term_cost(self) -> int:
+        return 5 * self.rank
+
+    def degree(self, weights: Sequence[Weight]) -> int:
+        columns = zip((0,) * self.rank, *weights, strict=True)
+        return sum(max(column) - min(column) for column in columns)
+
+    def logarithm_bound(self, weights: Sequence[Weight]) -> int:
+        return max((abs(x) for weight in weights for x in weight), default=0)
+
+
+@dataclass(frozen=True)
+class ChebyshevBasis(Basis):
+    """Orbit sums or, if ``skew``, irreducible characters."""
+
+    datum: RootDatum
+    skew: bool
+    general_linear: tuple[int, ...] = ()
+
+    is_multiplicative = False
+    routes = ("hankel", "monomials", "grid", "solve", "slices")
+
+    @property
+    def kind(self) -> str:
+        return "second" if self.skew else "first"
+
+    def _at_scalars(self, weights: Sequence[Weight], point: Point) -> list[Scalar]:
+        return values_at(self.datum, weights, self.skew, point)
+
+    def on_arrays(self, weights: Sequence[Weight]) -> OnArrays:
+        return BasisOnArrays(self.datum, weight_columns(weights, self.rank), self.skew)
+
+    @cached_property
+    def term_cost(self) -> int:
+        cost = 10
+        for letter, nodes, _ in self.datum.components:
+            size = len(nodes) + (letter in "AG")
+            cosets = {"G": 2, "F": 3, "E": 72 if size < 8 else 270, "D": 2}.get(letter, 1)
+            cost += cosets * (size**3 if self.skew else 20 * size * min(size, 8))
+        return cost
+
+    def degree(self, weights: Sequence[Weight]) -> int:
+        return 2 * self.rank * self.datum.coordinate_bound(weights)
+
+    def logarithm_bound(self, weights: Sequence[Weight]) -> int:
+        exponents = (self.exponents(add(weight, self.origin)) for weight in weights)
+        return max((abs(x) for row in exponents for x in row), default=0)

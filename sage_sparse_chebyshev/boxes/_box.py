@@ -25,7 +25,7 @@ from ..calls._jobs import LONGEST_ARRAY, Returned, results_on_scalars, value_on_
 from ..coefficients._values import Value, residue, specialize
 from ..errors import InterpolationError
 from ..weights._root_datum import Weight
-from ._bases import Basis, ChebyshevBasis
+from ._bases import Basis
 from ._bulk import Points, Rows
 from ._charts import Chart
 
@@ -71,7 +71,7 @@ class Box:
     @cached_property
     def argument_cost(self) -> int:
         """About what the arguments of one call cost, in the units of the routes."""
-        if not isinstance(self.basis, ChebyshevBasis) or not self.chart.is_invariant:
+        if self.basis.is_multiplicative or not self.chart.is_invariant:
             return 20 * self.basis.rank
         return 3 * self.basis.rank * self.basis.term_cost
 
@@ -80,11 +80,9 @@ class Box:
         """The same with the call itself, which is taken to be quick unless the box knows better."""
         function = self.caller.array_function
         # A box is taken to handle the weights of its group's smallest representation.
-        size = 1.0
-        if isinstance(self.basis, ChebyshevBasis):
-            datum = self.basis.datum
-            orbits = (datum.orbit_size(datum.fundamental_weights[i]) for i in datum.nodes)
-            size = max(1, min(orbits, default=1) / 8)
+        datum = self.basis.datum
+        orbits = (datum.orbit_size(datum.fundamental_weights[i]) for i in datum.nodes)
+        size = max(1, min(orbits, default=1) / 8)
         if self.exact or self.ring.names:
             return 10 * size * prices.box_call + self.argument_cost
         own = prices.box_call if function is None else prices.array_call
@@ -239,7 +237,6 @@ class Sampler:
     def twist(self) -> Scalar:
         """A factor for central coordinates, which keeps the variables of GL(n) away from 1."""
         box, basis = self.box, self.box.basis
-        assert isinstance(basis, ChebyshevBasis)
         if box.exact:
             return QQ(3)
         # Version 1.1.0 took this coordinate, and its checkpoints hold the points that follow.

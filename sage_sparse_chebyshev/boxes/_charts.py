@@ -52,12 +52,11 @@ class Chart:
     @cached_property
     def own_datum(self) -> RootDatum:
         """The datum of the user's group, of which the basis has the cover."""
-        assert isinstance(self.basis, ChebyshevBasis)
         return self.basis.datum.with_determinants(self.basis.general_linear)
 
     def own_torus(self, point: Point) -> Point:
         """Return the image of a point of the cover in the torus of the user's group."""
-        if not getattr(self.basis, "general_linear", ()):
+        if not self.basis.general_linear:
             return point
         image = list(point)
         for nodes, index in self.own_datum.general_linear:
@@ -81,7 +80,7 @@ class Chart:
 
     def basis_values(self, weights: Sequence[Weight], arguments: Point) -> list[Scalar]:
         """Return the basis elements where the box has these arguments."""
-        if not (isinstance(self.basis, ChebyshevBasis) and self.basis.general_linear):
+        if not self.basis.general_linear:
             return self.basis.values(weights, arguments)
         own = list(map(self.own_weight, weights))
         return values_at(self.own_datum, own, self.basis.skew, arguments)
@@ -91,7 +90,6 @@ class _InvariantChart(Chart):
     """Orbit sums or characters of the fundamental weights of the user's group."""
 
     is_invariant = True
-    basis: ChebyshevBasis
 
     def _fundamental_values(self, skew: bool, point: Point) -> list[Scalar]:
         datum = self.own_datum
@@ -141,7 +139,6 @@ class RootChart(Chart):
 
     name = "roots"
     remedy = "its arguments are e^alpha for the simple roots alpha; check that"
-    basis: ChebyshevBasis
 
     def __call__(self, point: Point) -> Sequence[Any]:
         x, roots = self.own_torus(point), self.own_datum.simple_roots
@@ -182,10 +179,9 @@ class EigenvalueChart(Chart):
 
     name = "eigenvalues"
     remedy = "its arguments are the eigenvalues in the standard representation; check that"
-    basis: ChebyshevBasis
 
     def __init__(
-        self, basis: ChebyshevBasis, normalization: str, group: LieType, arity: int | None = None
+        self, basis: Basis, normalization: str, group: LieType, arity: int | None = None
     ) -> None:
         super().__init__(basis, normalization)
         self._group = group

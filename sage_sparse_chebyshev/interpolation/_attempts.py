@@ -89,7 +89,7 @@ class Attempts:
                 f"{self._pole}, and at a point of every other set that was tried: the method needs "
                 "points of this shape; make the box cancel the zero"
             )
-            if not getattr(box.basis, "skew", True):
+            if box.basis.meets_walls:
                 message += (
                     ", or interpolate in the second kind, which keeps off the walls; for small "
                     "weights route='solve' does too"

@@ -9,7 +9,6 @@ from contextlib import contextmanager, suppress
 from random import Random
 
 from ..arithmetic._primes import WORD_BITS, random_prime
-from ..boxes._bases import ChebyshevBasis
 from ..boxes._box import Box, NotPolynomial, Sampler, random_parameters
 from ..boxes._charts import Chart, EigenvalueChart
 from ..calls._checkpoint import REFUSED, Request
@@ -35,7 +34,6 @@ def other_coordinates(box: Box, random: Random) -> str:
     """Return advice that lists the other coordinates in which the box is invariant, if any."""
     if not box.chart.rivals:
         return ""
-    assert isinstance(box.basis, ChebyshevBasis)
     prime = box.ring.characteristic or random_prime(random, WORD_BITS)
     point, parameters = box.random_point(random, prime), random_parameters(box, random, prime)
     points, readings = [point, *box.basis.reflections(point)], {}
@@ -67,7 +65,7 @@ def takes_roots(sampler: Sampler) -> bool:
 def fractional_powers(chart: Chart, kind: str = "half-integer") -> InterpolationError:
     if lacks_spinors(chart):
         remedy = _SPINORS
-    elif chart.name == "torus" and isinstance(chart.basis, ChebyshevBasis):
+    elif chart.name == "torus" and not chart.basis.is_multiplicative:
         remedy = (
             "every weight has integer exponents in x_i = e^(omega_i), so rewrite it in these or, "
             "if its arguments are eigenvalues, pass coordinates='eigenvalues'"

@@ -20,7 +20,6 @@ from ..arithmetic._arrays import ResidueArray
 from ..arithmetic._primes import random_prime
 from ..arithmetic._words import QUICK_BITS
 from ..boxes._adapters import ArrayBox
-from ..boxes._bases import ChebyshevBasis
 from ..boxes._box import Box, Pole
 from ..coefficients._values import UnluckyPrime
 from ..errors import LimitError
@@ -61,20 +60,24 @@ class DensePlan:
 
     def __init__(self, box: Box, name: str) -> None:
         function, basis = box.caller.function, box.basis
-        assert isinstance(function, BoundedBox) and isinstance(basis, ChebyshevBasis)
+        assert isinstance(function, BoundedBox)
         self._box, self._function, self._basis = box, function, basis
         datum = box.chart.own_datum
         units = list(map(datum.to_cover, datum.fundamental_weights))
         polytope = Polytope.of(basis, lambda f: function.extent(tuple(dot(f, w) for w in units)))
         self.route = dense_route(polytope, box, DENSE_ROUTES if name == "auto" else [name])
-        self.cost = math.inf
-        if self.route.fits:
-            denominator, bits = function.height
-            self._bits = bits + denominator.bit_length() + 2
-            # The constituents of a true character are about as large as their multiplicities.
-            primes = self._bits / (QUICK_BITS - 1) / (2.2 if function.is_representation else 1)
-            if primes < math.inf:
-                self.cost = math.ceil(primes) * self.route.cost(box.call_cost) + prices.dense_start
+        denominator, bits = function.height
+        self._bits = bits + denominator.bit_length() + 2
+        self.cost = self.cost_with(1)
+
+    def cost_with(self, slowness: float) -> float:
+        """Return the cost if the box takes so many times as long as it says."""
+        # The constituents of a true character are about as large as their multiplicities.
+        primes = self._bits / (QUICK_BITS - 1) / (2.2 if self._function.is_representation else 1)
+        if not self.route.fits or primes == math.inf:
+            return math.inf
+        each = self.route.cost(slowness * self._box.call_cost)
+        return math.ceil(primes) * each + prices.dense_start
 
     def integers(self, random: Random) -> tuple[np.ndarray, np.ndarray, int]:
         """Return the weights as columns, the numerators for them, and their denominator."""

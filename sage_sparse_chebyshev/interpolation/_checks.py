@@ -10,7 +10,6 @@ from random import Random
 from typing import Any
 
 from ..arithmetic._primes import WORD_BITS, random_prime
-from ..boxes._bases import ChebyshevBasis
 from ..boxes._box import Box, Pole, Sampler, random_parameters, reduced
 from ..calls._checkpoint import POLE, Request
 from ..coefficients._values import UnluckyPrime, Value, specialize
@@ -81,9 +80,7 @@ def is_value_of(
 def require_invariant_function(sampler: Sampler, also: Sequence[Request] = ()) -> None:
     """Refuse a box that is no function or is not invariant. The batch takes ``also`` along."""
     box, anchor = sampler.box, sampler.anchor
-    images = []
-    if isinstance(box.basis, ChebyshevBasis) and not box.chart.is_invariant:
-        images = box.basis.reflections(anchor)
+    images = [] if box.chart.is_invariant else box.basis.reflections(anchor)
     requests = [sampler.anchor_request._replace(again=True), *map(box.request, images)]
     again, *reflected = box.caller([*requests, *also])[: len(requests)]
     if not isinstance(again, Value) or not sampler.is_anchor_value(again):

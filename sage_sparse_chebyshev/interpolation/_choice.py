@@ -14,7 +14,6 @@ from contextlib import suppress
 
 from .._costs import search_steps
 from .._limits import limits
-from ..boxes._bases import ChebyshevBasis
 from ..boxes._box import NotPolynomial, Sampler
 from ..errors import LimitError
 from ..routes._dense import DENSE_ROUTES, dense_route
@@ -27,12 +26,16 @@ from ._options import Options
 
 #: A dense route is taken once the others have cost this fraction of it.
 _SHARE = 1 / 4
+#: For monomials it may also take no more than so many times the calls so far.
+_MOST_CALLS = 24
 #: The monomials of a Chebyshev sum are sought unasked only for groups up to this order.
 _SMALL_GROUP = 4000
 #: Past this many terms, calls on arrays are cheaper than the Hankel matrix that saves them.
 _MANY_TERMS = 128
 #: The calls that may go into probing when nothing else is left to try.
 _LAST_PROBES = 4000
+#: Each monomial beyond the usual bound takes so much of ``limits.work``.
+_WORK_FOR_A_MONOMIAL = 50_000
 
 
 class Choice:
@@ -61,7 +64,7 @@ class Choice:
         except (TooManyTerms, LimitError) as failure:
             if not isinstance(failure, LimitError) and self._options.given_bound is not None:
                 raise
-            return self._last_resort(failure)
+            return self._last_resort(sparse, failure)
 
     def _automatic(self, sparse: SparseRoute) -> Route:
         while not sparse.advance():
@@ -74,7 +77,7 @@ class Choice:
             more = max(calls / 2, sparse.cost / (100 * self._box.call_cost))
             dense = self._surveyed(calls / 10 - self._sampler.probes, more)
             # The degrees of scattered monomials, unlike those of characters, are easily small.
-            is_plausible = isinstance(self._basis, ChebyshevBasis) or self._survey.is_full
+            is_plausible = not self._basis.is_multiplicative or self._survey.is_full
             if is_plausible and dense is not None and self._is_due(dense, sparse.cost):
                 return dense
         return sparse
@@ -100,17 +103,32 @@ class Choice:
                     raise
                 is_alive = False
 
-    def _last_resort(self, failure: Exception) -> Route:
+    def _last_resort(self, sparse: SparseRoute, failure: Exception) -> Route:
         calls = self._survey.calls + min(2 * self._sampler.calls, _LAST_PROBES)
-        is_line = isinstance(self._basis, ChebyshevBasis) and self._basis.rank == 1
+        is_line = "slices" in self._basis.routes and self._basis.rank == 1
         if is_line and self._may_slice and not isinstance(failure, LimitError):
             return self._slices()
         with suppress(LimitError):
-            if (dense := self._surveyed(calls, calls)) is not None and dense.fits:
-                return dense
+            if (dense := self._surveyed(calls, calls)) is not None:
+                if self._goes_on(sparse, dense):
+                    return sparse
+                if dense.fits:
+                    return dense
         if self._dense is not None:
             failure.add_note(f"{self._dense.describe_size()}; limits.memory is {limits.memory}")
         raise failure
+
+    def _goes_on(self, sparse: SparseRoute, dense: DenseRoute) -> bool:
+        """Seek more monomials of a box that is now known to be a polynomial, and say if all came."""
+        # Checkpoints of the older formats hold the dense route's points next.
+        if not self._basis.is_multiplicative or self._box.exact or self._options.format < 3:
+            return False
+        sparse.most = min(dense.calls, limits.work // _WORK_FOR_A_MONOMIAL)
+        with suppress(TooManyTerms):
+            while not self._is_due(dense, sparse.cost):
+                if sparse.advance():
+                    return True
+        return False
 
     def _as_in_first_format(self, sparse: SparseRoute) -> Route:
         """Take the points of the release that wrote checkpoints in format 1."""
@@ -123,7 +141,7 @@ class Choice:
 
     @property
     def _is_small(self) -> bool:
-        return isinstance(self._basis, ChebyshevBasis) and self._basis.datum.order <= _SMALL_GROUP
+        return self._basis.datum.order <= _SMALL_GROUP
 
     @property
     def _may_slice(self) -> bool:
@@ -134,7 +152,7 @@ class Choice:
         options = self._options
         # A pole that outlasts a change of base lies on a wall, which the monomials avoid.
         is_stuck = name == "auto" and self._is_small and self._poles > 1
-        if name == "monomials" or is_stuck or not isinstance(self._basis, ChebyshevBasis):
+        if name == "monomials" or is_stuck or "hankel" not in self._basis.routes:
             return MonomialRoute(
                 self._sampler, options.bound, options.degree_bound, self._poles > 0
             )
@@ -146,13 +164,16 @@ class Choice:
     def _is_thin(self, sparse: SparseRoute) -> bool:
         if not (isinstance(sparse, HankelRoute) and self._may_slice):
             return False
-        assert isinstance(self._basis, ChebyshevBasis)
         if self._basis.rank == 1:
             return sparse.has_paid_for_monomials(math.inf)
         is_long = self._options.vectorized and sparse.terms > _MANY_TERMS
         return sparse.is_thin() or is_long
 
     def _is_due(self, dense: DenseRoute, spent: float) -> bool:
+        # A call may be dear, and monomials take two for each term whatever their degrees.
+        is_wasteful = dense.calls > _MOST_CALLS * self._sampler.calls
+        if is_wasteful and self._basis.is_multiplicative and self._options.format >= 3:
+            return False
         return dense.fits and _SHARE * dense.cost(self._box.call_cost) <= spent
 
     def _surveyed(self, first_budget: float, budget: float) -> DenseRoute | None:

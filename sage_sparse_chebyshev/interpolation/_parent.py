@@ -122,9 +122,9 @@ class Interpolation(EntryInterpolation, UniqueRepresentation, Parent):
             terms, "hubert-singer" if is_table else algorithm, proof, seed, max_terms,
             degree_bound, base, executor, checkpoint, progress, route, vectorized, check_workers,
         )  # fmt: skip
-        if degree_bound is not None and hasattr(self._basis, "datum"):
+        if degree_bound is not None and not self._basis.is_multiplicative:
             raise ValueError("degree_bound is for LaurentInterpolation alone; leave it out")
-        if coordinates is None and hasattr(self._basis, "datum"):
+        if coordinates is None and not self._basis.is_multiplicative:
             coordinates = implied_coordinates(box, self._basis.datum, self._ring)
         chart = self._chart(coordinates)
         if is_table:
@@ -149,14 +149,14 @@ class Interpolation(EntryInterpolation, UniqueRepresentation, Parent):
     def _symmetric_box(self, function: Any) -> tuple[BoxFunction, Chart]:
         """Evaluate it at the variables, or at the eigenvalues in the standard representation."""
         self._ring.require_characteristic_of(function.base_ring())
-        if not hasattr(self._basis, "datum"):
+        if self._basis.is_multiplicative:
             return SymmetricBox(function, self.rank()), self._chart("torus")
         return on_standard_representation(function, self.cartan_type()), self._chart("eigenvalues")
 
     def _name_rivals(self, chart: Any) -> None:
         """Tell a chart in which others a box with as many arguments may have been written."""
         count, chart.rivals = chart.arities[0], []
-        for name in ("torus", "eigenvalues", "roots") if hasattr(self._basis, "datum") else ():
+        for name in ("torus", "eigenvalues", "roots") if not self._basis.is_multiplicative else ():
             # Exceptional groups have no eigenvalues.
             with suppress(ValueError):
                 if name != chart.name and count in (rival := self._chart(name)).arities:

@@ -16,7 +16,7 @@ from sage.all import QQ
 
 from .._limits import limits
 from .._types import Point
-from ..boxes._bases import Basis, ChebyshevBasis
+from ..boxes._bases import Basis
 from ..boxes._box import Box, Pole
 from ..coefficients._values import Value
 from ..errors import LimitError
@@ -61,7 +61,7 @@ def is_proved(box: Box, terms: Mapping[Weight, Value], bound: int) -> bool:
 
 def _certificates(basis: Basis, order: int) -> Iterator[Iterator[Point]]:
     length = order
-    if isinstance(basis, ChebyshevBasis):
+    if not basis.is_multiplicative:
         cross = [add(alpha, basis.origin) for alpha in hyperbolic_cross(basis.rank, order)]
         for base in (2, 3):
             yield map(partial(basis.lattice_point, QQ(base)), cross)

@@ -13,7 +13,7 @@ from sage.all import QQ
 
 from .._types import Point, Scalar
 from ..arithmetic._primes import WORD_BITS, random_prime, random_smooth_prime
-from ..boxes._bases import Basis, ChebyshevBasis
+from ..boxes._bases import Basis
 from ..boxes._box import Box, Pole, Sampler, reduced
 from ..coefficients._scalars import sage_scalar
 from ..coefficients._values import UnluckyPrime, Value
@@ -61,7 +61,7 @@ def _rational_point(key: Any, rank: int) -> Point:
 
 
 def published_points(basis: Basis, terms: int, base: int | None) -> list[Point]:
-    if isinstance(basis, ChebyshevBasis):
+    if not basis.is_multiplicative:
         return chebyshev_points(basis.datum, basis.skew, terms, base)
     return laurent_points(basis.rank, terms, base)
 
@@ -96,7 +96,7 @@ def _checked_terms(
                 "use the default algorithm, which can move"
             ) from pole.__cause__
 
-    if isinstance(basis, ChebyshevBasis):
+    if not basis.is_multiplicative:
         found = published_chebyshev(evaluate, basis.datum, basis.skew, bound, options.base)
     else:
         found = published_laurent(evaluate, basis.rank, bound, options.base)

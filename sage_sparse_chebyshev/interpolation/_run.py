@@ -21,7 +21,7 @@ from .._types import BoxFunction, Scalar
 from ..arithmetic._primes import WORD_BITS, random_prime
 from ..arithmetic._threads import require_main_thread
 from ..boxes._adapters import ArrayBox
-from ..boxes._bases import Basis, ChebyshevBasis
+from ..boxes._bases import Basis
 from ..boxes._box import Box
 from ..boxes._charts import Chart
 from ..calls._caller import Caller
@@ -112,8 +112,7 @@ def interpolate(
 
 
 def _require_fitting(basis: Basis, ring: CoefficientRing, options: Options) -> None:
-    has_routes = isinstance(basis, ChebyshevBasis) or options.is_published
-    if options.route in ("hankel", "slices") and not has_routes:
+    if options.route not in ("auto", *basis.routes) and not options.is_published:
         raise ValueError(
             f"route={options.route!r} needs a Weyl group; the sparse route for Laurent "
             "polynomials is 'monomials'"
@@ -166,7 +165,7 @@ def _result(box: Box, random: Random, options: Options) -> Result:
         and is_rational
         and isinstance(function, BoundedBox)
         and function.height[1] < math.inf
-        and isinstance(box.basis, ChebyshevBasis)
+        and not box.basis.is_multiplicative
     ):
         return _bounded_result(box, random, options)
     return _searched(box, random, options)
@@ -210,14 +209,9 @@ def _bounded_result(box: Box, random: Random, options: Options) -> Result:
 def _settings(chart: Chart, ring: CoefficientRing, options: Options) -> dict[str, Any]:
     """Return what a checkpoint must agree on. Bounds and the route are left free to change."""
     basis = chart.basis
-    kind, cartan_matrix = "Laurent", None
-    if isinstance(basis, ChebyshevBasis):
-        kind, cartan_matrix = (
-            "second" if basis.skew else "first",
-            list(map(list, basis.datum.cartan)),
-        )
+    cartan_matrix = None if basis.is_multiplicative else list(map(list, basis.datum.cartan))
     settings = {
-        "kind": kind,
+        "kind": basis.kind,
         "rank": basis.rank,
         "cartan_matrix": cartan_matrix,
         "coordinates": chart.name,
@@ -229,8 +223,8 @@ def _settings(chart: Chart, ring: CoefficientRing, options: Options) -> dict[str
     }
     if chart.arities[0] != basis.rank:
         settings["arguments"] = chart.arities[0]
-    if getattr(basis, "general_linear", ()):
-        settings["general_linear"] = list(basis.general_linear)  # type: ignore[union-attr]
+    if basis.general_linear:
+        settings["general_linear"] = list(basis.general_linear)
     return settings
 
 

@@ -78,7 +78,7 @@ def _attempt(sampler: Sampler, options: Options, attempts: Attempts) -> Answer:
     box = sampler.box
     if _ignores_an_argument(sampler, options):
         return _through_polynomial(sampler, options)
-    if options.route == "grid" and attempts.poles and not getattr(box.basis, "skew", True):
+    if options.route == "grid" and attempts.poles and box.basis.meets_walls:
         return _through_characters(sampler, options)
     route = Choice(sampler, options, attempts.poles).route()
     return Answer(_checked_terms(sampler, route, options, attempts), route.name, sampler.sampled)
@@ -111,7 +111,6 @@ def _varied_arguments(sampler: Sampler, options: Options) -> list[Request]:
     is_open = options.route in ("auto", "solve") and not options.keeps_first_format
     if not (is_open and box.chart.is_invariant and options.bound >= _LOOSE_BOUND):
         return []
-    assert isinstance(basis, ChebyshevBasis)
     if len(basis.datum.components) > 1 or basis.rank < 2:
         return []
     sizes = list(map(basis.datum.orbit_size, basis.datum.fundamental_weights))
@@ -132,7 +131,6 @@ def _ignores_an_argument(sampler: Sampler, options: Options) -> bool:
 def _through_polynomial(sampler: Sampler, options: Options) -> Answer:
     """Interpolate the box in its own arguments, and multiply that polynomial out."""
     box, basis = sampler.box, sampler.box.basis
-    assert isinstance(basis, ChebyshevBasis)
     own = replace(options, route="auto", terms=None, proof=False, max_terms=None)
     found = search(box.in_chart(Chart(MonomialBasis(basis.rank))), sampler.random, own)
     terms = {exponents: box.ring.element(c) for exponents, c in found.terms.items()}
@@ -151,14 +149,12 @@ def _through_polynomial(sampler: Sampler, options: Options) -> Answer:
 def _through_characters(sampler: Sampler, options: Options) -> Answer:
     """Find orbit sums from characters, whose grid keeps off the walls."""
     box = sampler.box
-    assert isinstance(box.basis, ChebyshevBasis)
-    other = box.in_chart(box.chart, replace(box.basis, skew=True))
+    other = box.in_chart(box.chart, ChebyshevBasis(box.basis.datum, True, box.basis.general_linear))
     found = search(other, sampler.random, replace(options, terms=None, proof=False, max_terms=None))
     terms = {weight: box.ring.element(c) for weight, c in found.terms.items()}
     return Answer(_converted(box, terms, "U"), found.route, [])
 
 
 def _converted(box: Box, terms: dict[Weight, Scalar], letter: str) -> dict[Weight, Value]:
-    assert isinstance(box.basis, ChebyshevBasis)
     converted = change_basis(box.basis.datum, terms, letter, "U" if box.basis.skew else "T")
     return {weight: box.ring.value(box.ring.field(c)) for weight, c in converted.items()}

@@ -320,7 +320,7 @@ class Interpolant(Element):
             Graphics object consisting of ... graphics primitives
         """
         home = self.parent()
-        datum, rank = getattr(home._basis, "datum", None), home._basis.rank
+        datum, rank = None if home._basis.is_multiplicative else home._basis.datum, home._basis.rank
         published = home.sample_weights(len(self)) if rank <= 3 else []
         return support_picture(datum, rank, self.support(), self._sampled, published, **options)
 

@@ -8,7 +8,6 @@ import math
 from collections.abc import Sequence
 
 from .._types import Point
-from ..boxes._bases import ChebyshevBasis
 from ..boxes._box import Box
 from ._polytope import Polytope
 from ._route import DenseRoute
@@ -28,7 +27,7 @@ def dense_route(
     """Return the cheapest of these routes that fits in memory, or else the smallest."""
     routes: list[DenseRoute] = []
     if "grid" in names:
-        is_group = isinstance(polytope.basis, ChebyshevBasis)
+        is_group = not polytope.basis.is_multiplicative
         routes.append(
             chebyshev_grid(polytope, box.has_roots) if is_group else MonomialGrid(polytope)
         )

@@ -21,7 +21,6 @@ from .._types import AnyPolynomial, Point, Residue, Scalar
 from ..arithmetic._linear_algebra import ExponentialSums, distinct_roots
 from ..arithmetic._primes import first_primes
 from ..arithmetic._scalars import monomial, residue_polynomials
-from ..boxes._bases import ChebyshevBasis
 from ..boxes._box import BATCH, Sampler, reduced
 from ..weights._root_datum import Weight, as_weights, subtract
 from ._route import NoSupport, SparseRoute, TooManyTerms
@@ -71,7 +70,6 @@ class _GroupSums(_Monomials):
 
     def __init__(self, sampler: Sampler, avoid_walls: bool) -> None:
         super().__init__(sampler)
-        assert isinstance(sampler.box.basis, ChebyshevBasis)
         self._basis = basis = sampler.box.basis
         self.per_term = basis.datum.order
         # The mirror image of a progression must pass through the identity, which is on every wall.
@@ -98,7 +96,7 @@ class MonomialRoute(SparseRoute):
     def __init__(
         self, sampler: Sampler, bound: int, degree_bound: int | None, avoid_walls: bool
     ) -> None:
-        is_group = isinstance(sampler.box.basis, ChebyshevBasis)
+        is_group = not sampler.box.basis.is_multiplicative
         self._source = _GroupSums(sampler, avoid_walls) if is_group else _Monomials(sampler)
         self._sampler, self._bound, self._degree_bound = sampler, bound, degree_bound
         self.most = min(bound * self._source.per_term, max(_MOST_MONOMIALS, 10 * bound))
@@ -143,7 +141,7 @@ class MonomialRoute(SparseRoute):
         return _terms(self._source, *self._progression[1], *self._recurrent)
 
     def _too_many(self) -> Exception:
-        if self.most == self._bound * self._source.per_term:
+        if self.most >= self._bound * self._source.per_term:
             return TooManyTerms()
         return TooManyMonomials(
             f"the box is not a polynomial, or has over {self.most} monomials; a larger max_terms "

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..boxes._bases import Basis, ChebyshevBasis
+from ..boxes._bases import Basis
 from ..weights._root_datum import TORUS, Component, RootDatum, Weight, datum_of_matrix, dot
 
 
@@ -59,7 +59,7 @@ def sub_datum(datum: RootDatum, coordinates: Sequence[int]) -> RootDatum:
     )
 
 
-def centre_of(basis: ChebyshevBasis, component: Component) -> int | None:
+def centre_of(basis: Basis, component: Component) -> int | None:
     """Return the coordinate of the size of the partition, if the component is that of a GL."""
     after = component.nodes[-1] + 1
     return after if component.letter == "A" and after in basis.general_linear else None
@@ -80,7 +80,7 @@ def coweights(datum: RootDatum) -> list[Weight]:
 @lru_cache(maxsize=64)
 def linear_forms(basis: Basis) -> list[Weight]:
     """Return the forms whose extents make a polytope; monomials also have their total degree."""
-    if not isinstance(basis, ChebyshevBasis):
+    if basis.is_multiplicative:
         units = [tuple(int(i == j) for j in range(basis.rank)) for i in range(basis.rank)]
         return [*units, (1,) * basis.rank]
     rows = list(map(list, coweights(basis.datum)))
@@ -99,7 +99,7 @@ class Polytope(NamedTuple):
 
     @classmethod
     def of(cls, basis: Basis, extent: Callable[[Weight], Extent]) -> Polytope:
-        roots = basis.datum.simple_roots if isinstance(basis, ChebyshevBasis) else ()
+        roots = basis.roots
         # The terms of a sum may differ from its monomials by any roots.
         steps = ((form, math.gcd(*(dot(form, r) for r in roots))) for form in linear_forms(basis))
         return cls(basis, tuple(extent(form).refined(step) for form, step in steps))
@@ -114,7 +114,6 @@ class Polytope(NamedTuple):
     def candidates(self, most: int) -> np.ndarray | None:
         """Return the dominant weights as columns, or ``None`` if there are over about ``most``."""
         basis = self.basis
-        assert isinstance(basis, ChebyshevBasis)
         weights = np.zeros((basis.rank, 1), dtype=np.int64)
         for component in basis.datum.components:
             if component.nodes[0] in basis.general_linear and _follows_nodes(basis, component):
@@ -126,7 +125,6 @@ class Polytope(NamedTuple):
         return weights
 
     def _candidates_of(self, component: Component, most: int) -> np.ndarray | None:
-        assert isinstance(self.basis, ChebyshevBasis)
         is_torus = component.letter == TORUS
         centre = component.nodes[0] if is_torus else centre_of(self.basis, component)
         charges = Extent(0, 0, 0) if centre is None else self.extents[centre]
@@ -151,7 +149,7 @@ class Polytope(NamedTuple):
         return np.hstack(blocks)
 
 
-def _follows_nodes(basis: ChebyshevBasis, torus: Component) -> bool:
+def _follows_nodes(basis: Basis, torus: Component) -> bool:
     return any(centre_of(basis, other) == torus.nodes[0] for other in basis.datum.components)
 
 

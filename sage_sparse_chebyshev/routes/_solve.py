@@ -13,7 +13,6 @@ import numpy as np
 from .._limits import limits
 from .._types import Point
 from ..arithmetic._primes import random_prime
-from ..boxes._bases import ChebyshevBasis
 from ..boxes._box import Box, Sampler
 from ..weights._root_datum import as_weights
 from ._polytope import Polytope
@@ -37,7 +36,7 @@ class SolveRoute(DenseRoute):
     def __init__(self, polytope: Polytope, spent: Sequence[Point], rival: float | None) -> None:
         self._spent, basis = spent, polytope.basis
         self._weights: np.ndarray | None = None
-        if isinstance(basis, ChebyshevBasis):
+        if not basis.is_multiplicative:
             most = math.isqrt(limits.memory // _ENTRY_BYTES)
             most = 10 * most if rival is None else int(min(most, (2 * rival) ** (1 / 3)))
             self._weights = polytope.candidates(most)

@@ -7,7 +7,6 @@ from __future__ import annotations
 import numpy as np
 
 from .._types import Point
-from ..boxes._bases import ChebyshevBasis
 from ..boxes._box import NotPolynomial, Sampler
 from ..boxes._bulk import Points
 from ..evaluation._batches import denominators_on_arrays
@@ -34,14 +33,13 @@ class _Probe:
         self._sampler, self._basis = sampler, sampler.box.basis
         basis, self._form = self._basis, linear_forms(self._basis)[position]
         start, parity = sampler.generic_exponents(basis.rank), 0
-        roots: tuple[Weight, ...] = ()
-        if isinstance(basis, ChebyshevBasis):
-            cut, roots = section(basis.datum, position), basis.datum.simple_roots
+        if not basis.is_multiplicative:
+            cut = section(basis.datum, position)
             if not any(self._form[i] for i in basis.general_linear if i != position):
                 # The route of slices then finds its first values paid for.
                 start, parity = cut.embedded(cut.generic_point(sampler)), cut.parity(False)
             self._sign = cut.sign(True)
-        self._direction = Direction.of(self._form, roots)
+        self._direction = Direction.of(self._form, tuple(basis.roots))
         self.ray = Ray(sampler, sampler.values, start, self._direction.vector, parity)
         #: Whether few of the places between the ends are empty.
         self.is_full = False
@@ -57,7 +55,7 @@ class _Probe:
             return extent
         if ray.calls <= _LONGEST_FRACTION and ray.is_rational():
             raise rational_function()
-        if not (isinstance(basis, ChebyshevBasis) and basis.skew):
+        if not basis.skew:
             return None
         # A few large characters have many monomials, but their numerator has not.
         points = self._sampler.points(ray.exponents(0, ray.calls)).residues(self._sampler.prime)
@@ -79,7 +77,7 @@ class Survey:
         basis, positions = self._basis, range(len(linear_forms(self._basis)))
         #: The forms that show whether the weights of each factor are small.
         self._first = list(positions)
-        if isinstance(basis, ChebyshevBasis):
+        if not basis.is_multiplicative:
             sizes = list(map(basis.datum.orbit_size, basis.datum.fundamental_weights))
             smallest = (min(c.nodes, key=sizes.__getitem__) for c in basis.datum.components)
             self._first = sorted(smallest, key=sizes.__getitem__)
@@ -98,7 +96,7 @@ class Survey:
     def spent(self) -> list[Point]:
         """Return the points at which the box was called."""
         sampler = self._sampler
-        if not (self._probes and isinstance(self._basis, ChebyshevBasis)):
+        if not (self._probes and not self._basis.is_multiplicative):
             return []
         exponents = np.hstack([p.ray.exponents(0, p.ray.calls) for p in self._probes.values()])
         return Points(int(sampler.base), exponents).scalars(
@@ -130,7 +128,7 @@ class Survey:
     def _record(self, position: int, extent: Extent) -> None:
         """Keep an extent, and that of the dual coweight, which is its mirror image."""
         self._extents[position], basis = extent, self._basis
-        if not isinstance(basis, ChebyshevBasis):
+        if basis.is_multiplicative:
             return
         component = next(c for c in basis.datum.components if position in c.nodes)
         if component.letter == TORUS:

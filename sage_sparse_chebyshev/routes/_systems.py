@@ -16,7 +16,7 @@ from .._costs import prices
 from .._types import Point, Table
 from ..arithmetic._arrays import ResidueArray
 from ..arithmetic._linear_algebra import ExponentialSums, echelon_form, residue_matrix
-from ..boxes._bases import Basis, MonomialBasis
+from ..boxes._bases import Basis
 from ..boxes._box import Box, reduced
 from ..boxes._bulk import Rows, reduced_table, table_rows
 from ..coefficients._values import UnluckyPrime
@@ -34,7 +34,7 @@ class Inconsistent(Exception):
 def system_cost(basis: Basis, unknown: int, known: int = 0) -> float:
     """Return the cost apart from the calls."""
     entries = unknown * known * basis.term_cost
-    if isinstance(basis, MonomialBasis):
+    if basis.is_multiplicative:
         return prices.system * (entries + 200_000.0 * unknown)
     return prices.system * (entries + unknown**2 * (basis.term_cost + 200.0) + unknown**3 / 2)
 
@@ -49,7 +49,7 @@ def solve_system(
 ) -> Rows:
     """Return the unknown coefficients. The box has been called at ``spent`` already."""
     basis, count = box.basis, len(unknown) + 1
-    if geometric := isinstance(basis, MonomialBasis):
+    if geometric := basis.is_multiplicative:
         ratio = prime_ratio(basis.rank) if box.exact else box.random_point(random, prime)
         points = geometric_points(box.random_point(random, prime), ratio, 0, count)
     else:

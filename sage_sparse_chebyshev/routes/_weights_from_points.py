@@ -15,7 +15,7 @@ from typing import Any
 
 from .._types import AnyPolynomial, Point, Scalar
 from ..arithmetic._scalars import monomial, prime_of, residue_polynomials
-from ..boxes._bases import ChebyshevBasis
+from ..boxes._bases import Basis
 from ..boxes._box import Sampler, reduced
 from ..evaluation._invariants import elementary_functions, invariants_from_characters
 from ..evaluation._steinberg import exceptional_polynomial, smallest_orbit
@@ -34,7 +34,7 @@ from ..weights._root_datum import (
 
 
 def term_of_point(
-    basis: ChebyshevBasis, sampler: Sampler, amplitude: Scalar, coordinates: Point
+    basis: Basis, sampler: Sampler, amplitude: Scalar, coordinates: Point
 ) -> tuple[Weight, Any] | None:
     """Return the weight and the coefficient that a point of the Hankel operator stands for."""
     datum = basis.datum

@@ -42,6 +42,8 @@ if TYPE_CHECKING:
 _SHARE, _SHARE_WITH_SIGNS = 1 / 6, 1 / 3
 #: A search that has failed is given more only if that is so many times as much.
 _GROWTH = 4
+#: Its limits count only a part of its work, so it ends within this multiple of them.
+_LONGEST = 3
 
 
 class _FromValues(Strategy):
@@ -71,9 +73,9 @@ class Search(_FromValues):
         x = self.node
         # A power of a representation has at least the terms of a lower one.
         terms = max(self._fewest or 0, self.planner.expander.longest.get(x, 0) * x.effective)
-        if min(terms, 1e100) * prices.found_term > search_steps():
+        if min(terms, 1e100) * prices.found_term > _LONGEST * search_steps():
             return math.inf
-        least = max(LEAST_STEPS, prices.search_start * x.datum.rank, terms * prices.found_term)
+        least = max(LEAST_STEPS, prices.search_start * x.datum.rank**2, terms * prices.found_term)
         return max(self.steps, min(least / self._share, job_steps()))
 
     def advance(self, granted: float, most: float) -> Expansion | None:
@@ -110,7 +112,7 @@ class Grid(_FromValues):
         factors = [by_letter.get(part.letter, prices.grid_classical) for part in x.datum.components]
         if any(isinstance(y, Branch) for y in descendants(x)):
             factors.append(prices.grid_branching)
-        self.steps = plan.cost * max(factors) * (1 if _compiled.kernel else prices.grid_numpy)
+        self.steps = plan.cost_with(max(factors)) * (1 if _compiled.kernel else prices.grid_numpy)
         self._route = plan.route.name
 
     def advance(self, granted: float, most: float) -> Expansion | None:

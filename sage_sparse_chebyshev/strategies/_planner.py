@@ -29,11 +29,12 @@ from ._questions import Constituents, Question
 from ._rule import Rule
 from ._series_rule import SeriesRule
 from ._strategy import Declined, Strategy
+from ._terms import TermByTerm
 
 METHODS = ("auto", "interpolation", "klimyk")
 #: Of two with the same estimate, the earlier goes first.
 STRATEGIES: list[type[Strategy]] = [
-    Rule, Search, Grid, Factors, Whole, Count, SeriesOfNumbers, SeriesRule, Points,
+    Rule, Search, Grid, Factors, Whole, Count, SeriesOfNumbers, TermByTerm, SeriesRule, Points,
 ]  # fmt: skip
 
 _LOG = logging.getLogger("sage_sparse_chebyshev")

@@ -7,6 +7,7 @@ first, for as long as they are cheap, and their growth gives the estimate.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 
 #: A trial may cost this share of what a rival promises.
 _TRIAL_SHARE = 1 / 12
-#: A forecast refuses a series only once it rests on so many steps,
+#: A forecast is believed only once it rests on so many steps,
 _TELLING_STEPS = 10**8
 #: and ends the trials once it is this many times less than what is granted.
 _SAFE = 8
@@ -49,18 +50,26 @@ class SeriesRule(SeriesStrategy):
         steepest = self.node.datum.rank + 2
         return forecast(self._steps[-2], self._steps[-1], order, steepest) if self._steps[1:] else 0
 
+    def _is_safe(self, granted: float) -> bool:
+        """Say whether further trials would only confirm that the whole is within reach."""
+        if len(self._steps) < 2:
+            return False
+        (length, steps), order = self._steps[-1], self.question.order
+        if steps > _TELLING_STEPS:
+            return _SAFE * self._steps_at(order) < granted
+        # The work of low orders is all in the calls, and hides how the rest will grow.
+        return (self.node.datum.rank + 2) * (math.log(order) - math.log(length)) < math.log(
+            granted / max(steps, 1)
+        )
+
     def advance(self, granted: float, most: float) -> dict[int, Combination] | None:
-        order, whole = self.question.order, self._steps_at(self.question.order)
-        is_safe = len(self._steps) > 2 and _SAFE * whole < granted
-        if (
-            self._waiting
-            and not is_safe
-            and self._steps_at(self._waiting[-1]) <= _TRIAL_SHARE * granted
-        ):
+        order = self.question.order
+        is_cheap = self._waiting and self._steps_at(self._waiting[-1]) <= _TRIAL_SHARE * granted
+        if is_cheap and not self._is_safe(granted):
             self._try(self._waiting[-1], granted, most)
             return None
         try:
-            return self._expand(order, self.budget(min(FORECAST_ERROR * granted, most)))[0]
+            return self.expand(order, self.budget(min(FORECAST_ERROR * granted, most)))[0]
         except OverBudget as stop:
             self._waiting.clear()
             raise OverBudget(
@@ -69,7 +78,7 @@ class SeriesRule(SeriesStrategy):
 
     def _try(self, length: int, granted: float, most: float) -> None:
         order, work = self.question.order, self.budget(granted)
-        _, size = self._expand(length, work)
+        _, size = self.expand(length, work)
         self._waiting.pop()
         self._steps.append((length, work.spent))
         self._sizes.append((length, size))
@@ -83,7 +92,7 @@ class SeriesRule(SeriesStrategy):
         ):
             self.steps = min(self.steps, self._steps_at(self._waiting[-1]) / _TRIAL_SHARE)
 
-    def _expand(self, order: int, work: Budget) -> tuple[dict[int, Combination], float]:
+    def expand(self, order: int, work: Budget) -> tuple[dict[int, Combination], float]:
         """Return the answer, if ``order`` is that of the question, and the bytes that it takes."""
         ring, zero = _Expansions(self, work), (0,) * self.question.averaged
         found = ring.expand(self.node, order)
@@ -98,7 +107,7 @@ class SeriesRule(SeriesStrategy):
 def _trial_orders(order: int) -> list[int]:
     """Return them with the lowest last."""
     orders = []
-    order = 2 * order // 3
+    order //= 2
     while order > 2:
         orders.append(order)
         order = 2 * order // 3

@@ -6,18 +6,17 @@ Irreducible characters named by their dimensions, as physicists write them
 
 from __future__ import annotations
 
+import math
 import re
-from bisect import bisect_left
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from .._limits import limits
+from .._costs import Budget, OverBudget, prices, search_steps
 from ..errors import LimitError
 from ._root_datum import TORUS, Component, RootDatum, Weight, add, dot
 
-#: The steps of ``limits.work`` that one use of Weyl's formula counts for, for each root.
-_STEPS_PER_ROOT = 100
 _LABEL = re.compile(r"([0-9]+)('*)(bar)?([vsc]{0,2})")
 
 
@@ -42,38 +41,69 @@ class Label(NamedTuple):
         return number + primes + f"_{{{self.triality}}}" * bool(self.triality)
 
 
-def weights_up_to(datum: RootDatum, dimension: int, rank: int | None = None) -> Iterator[Weight]:
-    """Yield the dominant weights in the first ``rank`` coordinates with at most this dimension."""
-    rank = datum.rank if rank is None else rank
+def weights_up_to(datum: RootDatum, dimension: int) -> Iterator[Weight]:
+    """Yield the dominant weights with at most this dimension."""
     pending = [(datum.zero, 0)]
     while pending:
         weight, first = pending.pop()
         yield weight
-        higher = ((add(weight, datum.fundamental_weights[i]), i) for i in range(first, rank))
+        higher = ((add(weight, datum.fundamental_weights[i]), i) for i in range(first, datum.rank))
         pending += [pair for pair in higher if datum.dimension(pair[0]) <= dimension]
 
 
 def _weights_of_dimension(datum: RootDatum, dimension: int) -> list[Weight]:
-    """List all coordinates but the last, in which the dimension rises, and bisect for that."""
+    """Choose one coordinate after another. Each factor in Weyl's formula divides their product."""
     if datum.rank == 1:
         return [(dimension - 1,)]
-    found, steps = [], _STEPS_PER_ROOT * len(datum.positive_roots) * int(dimension).bit_length()
-    for count, start in enumerate(weights_up_to(datum, dimension, datum.rank - 1)):
-        if count * steps > limits.work:
-            raise LimitError(
-                f"too many characters lie below the dimension {dimension} to number its primes; "
-                "use weights, or raise sage_sparse_chebyshev.limits.work"
-            )
-
-        def size(last: int, start: Weight = start) -> int:
-            return datum.dimension((*start[:-1], last))
-
-        bound = 1
-        while size(bound) < dimension:
-            bound *= 2
-        if size(last := bisect_left(range(bound), dimension, key=size)) == dimension:
-            found.append((*start[:-1], last))
+    product = dimension * math.prod(map(sum, datum.positive_coroots))
+    # The coroots that each further coordinate completes.
+    completed: list[list[Weight]] = [[] for _ in range(datum.rank)]
+    for coroot in datum.positive_coroots:
+        completed[max(i for i, c in enumerate(coroot) if c)].append(coroot)
+    steps = prices.python_term * len(datum.positive_roots) * datum.rank / 4
+    # No label exceeds what it can be alone.
+    largest = [_largest_label(datum, datum.zero, i, dimension) for i in range(datum.rank)]
+    work, found = Budget(search_steps()), []
+    try:
+        work.spend(min(max(largest), 10**15) * prices.python_term / 20)
+        divisors = [k for k in range(1, max(largest) + 2) if not product % k]
+        pending = [(datum.zero, 0, product)]
+        while pending:
+            weight, i, rest = pending.pop()
+            work.spend(steps * largest[i].bit_length())
+            top = _largest_label(datum, weight, i, dimension)
+            # The dimension rises with the last coordinate, so only its largest value can do.
+            for size in (
+                [top + 1] if i == datum.rank - 1 else divisors[: bisect_right(divisors, top + 1)]
+            ):
+                chosen = (*weight[:i], size - 1, *weight[i + 1 :])
+                shifted = add(chosen, datum.delta)
+                left, remainder = divmod(rest, math.prod(dot(c, shifted) for c in completed[i]))
+                if not remainder and i < datum.rank - 1:
+                    pending.append((chosen, i + 1, left))
+                elif (left, remainder) == (1, 0):
+                    found.append(chosen)
+    except OverBudget:
+        raise LimitError(
+            f"too many characters lie below the dimension {dimension} to number its primes; "
+            "use weights, or raise sage_sparse_chebyshev.limits.work"
+        ) from None
     return found
+
+
+def _largest_label(datum: RootDatum, weight: Weight, i: int, dimension: int) -> int:
+    """Return how far one coordinate can rise from 0 before the dimension is passed."""
+
+    def size(label: int) -> int:
+        return datum.dimension((*weight[:i], label, *weight[i + 1 :]))
+
+    low, high = 0, 1
+    while size(high) <= dimension:
+        low, high = high, 2 * high
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if size(middle) <= dimension else (low, middle)
+    return low
 
 
 def casimir_numerator(datum: RootDatum, weight: Weight) -> int:

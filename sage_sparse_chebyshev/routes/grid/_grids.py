@@ -14,7 +14,7 @@ import numpy as np
 from ..._costs import prices
 from ...arithmetic._arrays import ResidueArray
 from ...arithmetic._primes import WORD_BITS, random_prime, root_of_unity
-from ...boxes._bases import ChebyshevBasis
+from ...boxes._bases import Basis, ChebyshevBasis
 from ...boxes._box import Box, Sampler
 from ...boxes._bulk import Points, Rows
 from ...calls._jobs import LONGEST_ARRAY
@@ -93,7 +93,6 @@ class Grid(DenseRoute):
 def chebyshev_grid(polytope: Polytope, has_roots: Callable[[int], bool] = lambda _: True) -> Grid:
     """Return the grid; ``has_roots`` says whether points may have roots of unity of an order."""
     basis = polytope.basis
-    assert isinstance(basis, ChebyshevBasis)
     factors: list[Factor] = []
     for component in basis.datum.components:
         if component.letter in "EFG":
@@ -105,7 +104,7 @@ def chebyshev_grid(polytope: Polytope, has_roots: Callable[[int], bool] = lambda
     return _ProductGrid(basis, factors)
 
 
-def _factor(polytope: Polytope, basis: ChebyshevBasis, component: Component) -> Factor:
+def _factor(polytope: Polytope, basis: Basis, component: Component) -> Factor:
     letter, nodes, skew = component.letter, component.nodes, basis.skew
     if letter == TORUS:
         return Circle(nodes[0], polytope.extents[nodes[0]])
@@ -120,7 +119,7 @@ def _factor(polytope: Polytope, basis: ChebyshevBasis, component: Component) -> 
 
 
 class _ProductGrid(Grid):
-    def __init__(self, basis: ChebyshevBasis, factors: list[Factor]) -> None:
+    def __init__(self, basis: Basis, factors: list[Factor]) -> None:
         self._basis, self._factors = basis, factors
         #: Where each coordinate stands among those of the factors.
         self._rows = np.argsort([i for factor in factors for i in factor.coordinates])
@@ -219,7 +218,6 @@ class _SubgroupGrid(Grid):
         self, polytope: Polytope, component: Component, has_roots: Callable[[int], bool]
     ) -> None:
         basis = polytope.basis
-        assert isinstance(basis, ChebyshevBasis)
         self._basis, self._component = basis, component
         self._others = others = [i for i in range(basis.rank) if i not in component.nodes]
         self._subgroup = own = proper_subgroup(component.letter, len(component.nodes), basis.skew)

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpz_mat
 
-from ...boxes._bases import ChebyshevBasis
+from ...boxes._bases import Basis, ChebyshevBasis
 from ...evaluation._classical_coordinates import classical_subgroup
 from ...weights._root_datum import (
     Component,
@@ -34,7 +34,7 @@ from .._polytope import Extent, Polytope
 class Subgroup(NamedTuple):
     """The subgroup of one component; ``labels`` takes the component's weights to its own."""
 
-    basis: ChebyshevBasis
+    basis: Basis
     labels: np.ndarray
     #: The highest weight of the character by which the box is multiplied.
     shift: Weight

@@ -18,7 +18,7 @@ from operator import mul
 import numpy as np
 
 from ..._limits import limits, require_memory
-from ...boxes._bases import ChebyshevBasis
+from ...boxes._bases import Basis
 from ...boxes._box import BATCH, Sampler
 from ...errors import LimitError
 from ...weights._orbits import distinct_columns, orbits
@@ -39,7 +39,7 @@ Block = tuple[Sequence[Weight], Sequence[Weight]]
 class Moments:
     """Samples the box on the weight lattice, only where an entry needs it."""
 
-    def __init__(self, sampler: Sampler, basis: ChebyshevBasis) -> None:
+    def __init__(self, sampler: Sampler, basis: Basis) -> None:
         self._sampler, self._basis = sampler, basis
         #: The weights sampled, in the order of the table of limbs.
         self.sampled: list[Weight] = []

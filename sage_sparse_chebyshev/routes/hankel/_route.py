@@ -23,7 +23,6 @@ from ...arithmetic._linear_algebra import (
     residue_matrix,
 )
 from ...arithmetic._scalars import residue_field, residue_polynomials
-from ...boxes._bases import ChebyshevBasis
 from ...boxes._box import BATCH, Sampler
 from ...weights._products import multiply
 from ...weights._root_datum import Weight, add
@@ -45,7 +44,6 @@ class HankelRoute(SparseRoute):
 
     def __init__(self, sampler: Sampler, bound: int) -> None:
         basis = sampler.box.basis
-        assert isinstance(basis, ChebyshevBasis)
         self.most, self.cost, self._algebra_cost = bound, 0, 0.0
         self._failed_rank, self._lookahead = -1, 0
         self._found: dict[Weight, Scalar] | None = None

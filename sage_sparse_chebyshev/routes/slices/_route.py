@@ -15,7 +15,6 @@ from ..._limits import limits
 from ...arithmetic._arrays import ResidueArray
 from ...arithmetic._linear_algebra import residue_matrix
 from ...arithmetic._primes import WORD_BITS, random_prime
-from ...boxes._bases import ChebyshevBasis
 from ...boxes._box import Box, Sampler
 from ...boxes._bulk import Points, Rows
 from ...coefficients._values import UnluckyPrime
@@ -37,7 +36,6 @@ class SlicesRoute(Route):
     name = "slices"
 
     def __init__(self, sampler: Sampler, bound: int | None) -> None:
-        assert isinstance(sampler.box.basis, ChebyshevBasis)
         self._sampler, self._basis, self._bound = sampler, sampler.box.basis, bound
         self._peeling = Peeling(
             sampler, self._basis.datum, self._basis.skew, self._numerator, {}, self._spend
@@ -124,7 +122,6 @@ class SlicesRoute(Route):
 
 def _coefficients(box: Box, random: Random, cut: Section, weights: np.ndarray) -> Rows:
     """Solve from the highest slice down: each holds no unknown terms but those that top it."""
-    assert isinstance(box.basis, ChebyshevBasis)
     prime, skew, vector = random_prime(random, WORD_BITS), box.basis.skew, cut.direction.vector
     pieces, tops = cut.pieces(weights, skew), vector @ weights
     heights = sorted(set(pieces.heights.tolist()))
