@@ -42,7 +42,8 @@ def test_its_text_and_its_pickle():
 def test_where_the_divisor_vanishes():
     g = V[1, 0] - V[0, 1]
     e = (g * V[1, 1]) / g
-    assert e.degree() == 8 == e.on_torus(1, 1) == e.on_torus(GF(101)(1), 1) == e.on_torus(RR(1), 1)
+    assert e.degree() == 8 == e.on_torus(1, 1)
+    assert [e.on_torus(ring(1), 1) for ring in (GF(101), RR)] == [8, 8]
     principal = e.branch("A1", matrix([[2], [2]]))
     assert principal.decompose().to_dict() == {(2,): 1, (4,): 1}
     assert principal == principal.parent()[2] + principal.parent()[4]

@@ -18,7 +18,7 @@ from sage_sparse_chebyshev import (
     SecondKindInterpolation,
     limits,
 )
-from sage_sparse_chebyshev._costs import ROUTE_PRICES_OF_VERSION_1, priced, prices
+from sage_sparse_chebyshev._costs import priced, prices
 from sage_sparse_chebyshev.arithmetic._arrays import ResidueArray
 from sage_sparse_chebyshev.strategies._interpolation import Grid
 from sage_sparse_chebyshev.weights import _dimensions
@@ -165,7 +165,11 @@ def test_a_foreseen_job_is_refused_with_its_estimate_before_the_work(name, spend
                 .degree(30, "interpolation")
             ),
         ),
-        ("memory", 10**4, lambda: (A2[30, 30] ** 2).decompose(route="grid")),
+        (
+            "memory",
+            10**6,
+            lambda: LaurentInterpolation(4)(lambda *x: (1 + sum(x)) ** 20, route="grid"),
+        ),
     ],
 )
 def test_the_limit_that_a_refusal_names_admits_the_job(limit, value, job):
@@ -214,9 +218,7 @@ def test_a_resumed_run_keeps_the_prices_of_its_checkpoint(tmp_path):
         return (X * Y + X + 1) ** 9
 
     whole = I(box, seed=1)
-    changes = {
-        name: getattr(prices, name) / 50 for name in ROUTE_PRICES_OF_VERSION_1 if "hankel" in name
-    }
+    changes = {"box_call": 100 * prices.box_call}
     with priced(changes):
         assert I(box, seed=1).evaluation_count() != whole.evaluation_count()
     calls.clear()

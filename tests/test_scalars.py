@@ -16,9 +16,9 @@ from sage.all import (
     PowerSeriesRing,
     QuadraticField,
     SymmetricFunctions,
-    TestSuite,
     matrix,
 )
+from sage.all import TestSuite as SageTestSuite
 
 from sage_sparse_chebyshev import (
     CharacterSeriesRing,
@@ -84,7 +84,7 @@ def test_operations_with_every_kind_of_scalar(scalars):
     assert x.tensor(V[1]).decompose().to_dict() == {(1, 1): a, (2, 1): b}
     assert x.on_torus(1) == 2 * a + 3 * b
     assert not a.is_unit() or (x / a).decompose() == U[1] + (b / a) * U[2]
-    TestSuite(V).run()
+    SageTestSuite(V).run()
 
 
 @rings
@@ -101,9 +101,7 @@ def test_series_with_every_kind_of_scalar(scalars):
     assert f.degree(4).list() == [1, *(F.degree() for F in powers)]
     assert f.invariants().degree(4).padded_list() == [1, *(F[0] for F in powers)]
     assert (z * f.invariants()).adams_operator(1).degree(4)[3] == powers[1][0]
-    assert f.highest_weight_series(2)[1].dict() == {(1,): a, (2,): b} or f.highest_weight_series(2)[
-        1
-    ].list() == [0, a, b]
+    assert {k: c for (k,), c in f.highest_weight_series(2)[1].dict().items()} == {1: a, 2: b}
     assert (f * (1 + z) - z * f).plethystic_logarithm().decompose(4).list() == [0, powers[0]]
     assert (1 - argument) / (1 - argument) == 1
 
@@ -215,7 +213,7 @@ def test_the_group_of_rank_zero():
     V, S = LazyCharacterRing("SU(1)"), CharacterSeriesRing("SU(1)")
     C = ChebyshevAlgebra("SU(1)")
     for parent in V, S, C.T(), C.U(), C.X():
-        TestSuite(parent).run()
+        SageTestSuite(parent).run()
     x = 3 * V.from_partition([5]) + V.adjoint_representation()
     for method in "auto", "klimyk", "interpolation":
         assert x.symmetric_power(3).decompose(method).to_dict() == {(): 10}

@@ -137,7 +137,7 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
         ring = self.parent()
         numerator, denominator = ring._gradings.fraction(scalar)
         if denominator is not None or ring._gradings.algebraic:
-            return ring(scalar)._mul_(self)
+            return ring._element_constructor_(scalar)._mul_(self)
         terms = {ring._datum.zero + k: c for k, c in numerator.items()}
         return self._new(arithmetic.scaled(self._node, terms))
 

@@ -8,10 +8,8 @@ from .._types import Point
 from ..arithmetic._scalars import monomial
 from ..routes._polytope import Extent
 from ..weights import _expansions as rules
-from ..weights._expansions import Expansion
 from ..weights._products import combine
 from ..weights._root_datum import IntegerMatrix, Weight, dot
-from ..weights._terms import Terms
 from ._arithmetic import over, polynomial_terms
 from ._expander import Expander
 from ._formula import Names
@@ -60,13 +58,7 @@ class Branch(Node):
         return (yield [(x, source, exponent)])[0]
 
     def expansion(self, rule: Expander) -> Recursion:
-        (f,) = yield self.operands
-        if not self.datum.rank:
-            degree = rules.adams(f, 0, rule.work).in_characters(rule.work)
-            return Expansion(
-                self.datum, Terms(degree.columns[:0], degree.values), None, f.denominator
-            )
-        return rules.branch(f, self.datum, self.data[0], rule.work)
+        return rules.branch((yield self.operands)[0], self.datum, self.data[0], rule.work)
 
     def opened(self) -> Recursion:
         return restricted((yield self.operands)[0], self._restriction())

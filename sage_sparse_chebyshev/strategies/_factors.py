@@ -29,7 +29,7 @@ class Factors(Strategy):
     question_type = Multiplicity
 
     def accepts(self) -> bool:
-        return any(map(_factors, linear_form(self.node)))
+        return self.node.datum.rank > 0 and any(map(_factors, linear_form(self.node)))
 
     def advance(self, granted: float, most: float) -> Combination:
         def expanded(x: Node) -> Expansion:

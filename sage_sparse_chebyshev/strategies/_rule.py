@@ -13,8 +13,10 @@ from collections import defaultdict
 from typing import TYPE_CHECKING
 
 from .._costs import OverBudget
+from ..coefficients._scalars import as_fraction
 from ..errors import LimitError
 from ..expressions._node import Node
+from ..expressions._values import degree
 from ..weights._expansions import Expansion
 from ._questions import Constituents
 from ._strategy import LEAST_STEPS, ShownBudget, Strategy
@@ -37,6 +39,9 @@ class Rule(Strategy):
         )
 
     def advance(self, granted: float, most: float) -> Expansion | None:
+        if not self.node.datum.rank:
+            size = as_fraction(degree(self.node))
+            return Expansion.of(self.node.datum, {(): size} if size else {})
         work = self._work
         work.granted = granted
         try:

@@ -32,7 +32,7 @@ class Expansion:
 
     TESTS::
 
-        sage: from sage_sparse_chebyshev.weights._expansions import Expansion, Terms, Budget
+        sage: from sage_sparse_chebyshev.weights._expansions import Budget, Expansion, Terms
         sage: from sage_sparse_chebyshev.weights._root_datum import standard_datum
         sage: f = Expansion(standard_datum("A", 1), orbits=Terms.of({(2,): 1}, 1))
         sage: f.in_characters(Budget()).to_dict()
