@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Install the last commit as a user would, from a wheel, from the sdist, from a git URL and
 # without a compiler, and interpolate with each in plain Python and at the sage prompt.
-# The new environment takes about 4.3 GB under TMPDIR, and is deleted at the end.
+# Then run the README's line in conda-forge's Sage, which takes micromamba, mamba or conda.
+# Each new environment takes about 5 GB under TMPDIR, and is deleted at the end.
 set -euo pipefail
 
 checkout=$(cd "$(dirname "$0")/.." && pwd)
@@ -68,4 +69,22 @@ for source in dist/*.whl dist/*.tar.gz "git+file://$scratch/clone"; do
     check "$source" True
 done
 CC="$scratch/no-compiler" check dist/*.tar.gz False
+
+conda=$(command -v micromamba || command -v mamba || command -v conda) ||
+    fail "conda-forge's Sage needs micromamba, mamba or conda"
+echo "installing into conda-forge's Sage"
+rm -rf env
+quietly "$conda" create --yes --prefix "$scratch/env" --override-channels -c conda-forge sage=10.9
+hash -r
+line=$(grep -m 1 '^python -m pip install --no-deps' clone/README.md)
+(cd clone && quietly $line)
+expected="$answer | kernel: True"
+mv job.py plain.py
+# SymPy loads python-flint, and so does an integral that Maxima cannot do.
+for first in "pass" "import flint" "import sage.all, sympy" \
+    "from sage.all import *; y = var('y'); integrate(sin(sin(y)), y)"; do
+    (echo "$first" && cat plain.py) >job.py
+    run_job python
+    run_job "$scratch/env/bin/sage" -q
+done
 echo "install check passed"

@@ -165,7 +165,7 @@ def test_a_checkpoint_gives_back_what_it_was_given(tmp_path_factory, calls):
     with closing(Checkpoint(path, settings, 1, 1)) as checkpoint:
         checkpoint.extend(calls.items())
     with closing(Checkpoint(path, settings, None, 2)) as checkpoint:
-        assert (checkpoint.outcomes, checkpoint.version, checkpoint.seed) == (calls, 2, 1)
+        assert (checkpoint.outcomes, checkpoint.version, checkpoint.seed) == (calls, 3, 1)
     for other in ({}, {"route": "solve"}):
         with pytest.raises(ValueError, match="route"):
             Checkpoint(path, other, 1, 1)

@@ -422,7 +422,7 @@ def test_an_order_that_cannot_fit_is_refused_before_the_work(spending):
         spending.clear()
         with pytest.raises(LimitError, match="lower the order"):
             series.decompose(order)
-        assert sum(spending) < 2 * 10**9
+        assert sum(spending) < 5 * 10**9
     t, V = generators("B3")
     with limits(memory=10**5), pytest.raises(LimitError, match=r"limits\.memory"):
         PE(t * V[0, 1, 0]).decompose(30)

@@ -54,7 +54,7 @@ class Draw:
         grading = [random.randint(-1, 1)] if self.is_graded else []
         scalar = LAURENT.gen() ** grading[0] if grading else 1
         model = character(self.factors, (*top, *grading))
-        if random.random() < 0.4 and len(self.factors) == 1 and self.rank == 1 and datum.nodes:
+        if random.random() < 0.4 and self.factors[0] in ("A1", "GL(2)") and node == 0:
             ends = [(w, c) for w, c in model.terms.items() if abs(w[0]) == top[0]]
             return Pair(scalar * self.V.orbit_sum(top), model.new(ends))
         return Pair(scalar * self.V[top], model)
@@ -213,9 +213,9 @@ def test_series(seed, coverage):
     assert answers(Constituents(f[3]._node)).popitem()[1].to_dict() == coefficient
 
 
-def test_the_draws_have_met_every_operation(coverage):
-    if not all(coverage.values()):
-        pytest.skip("the draws ran elsewhere")
+def test_the_draws_have_met_every_operation(coverage, request):
+    if hasattr(request.config, "workerinput") or not all(coverage.values()):
+        pytest.skip("this process has not run all the draws")
     # The first is made only inside a count; the others are cleared before any strategy starts.
     hidden = {"coefficient", "scalar quotient", "algebraic"}
     of_series = {"term", "shift", "geometric", "exponential", "slope", "logarithm", "singlets"}

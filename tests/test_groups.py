@@ -258,8 +258,8 @@ def test_what_gradings_cannot_do():
         (q * V[1]).adams_operator(-1)
     with pytest.raises(ArithmeticError):
         ~V(q)
-    with pytest.raises(TypeError, match="base ring"):
-        LazyCharacterRing("A1", GF(7))
+    with pytest.raises(TypeError, match="base_ring"):
+        LazyCharacterRing("A1", GF(4))
     laurent = LazyCharacterRing("A1", LaurentPolynomialRing(QQ, "q"))
     assert ~laurent(q) * q == 1
 

@@ -1,12 +1,14 @@
 """Files that releases wrote. Never regenerate them: every later version must open them."""
 
+import json
 import lzma
 import pickle
 import shutil
 from pathlib import Path
 
 import pytest
-from sage.all import GF, QQ, SR, CyclotomicField, Frac, load, tensor
+import stored_expressions
+from sage.all import GF, QQ, SR, CyclotomicField, Frac, latex, load, tensor
 from sage.version import version
 from unfinished_runs import UNFINISHED
 
@@ -20,6 +22,7 @@ from sage_sparse_chebyshev import (
     LazyCharacterRing,
     SecondKindInterpolation,
 )
+from sage_sparse_chebyshev.calls._caller import Caller
 
 STORED = Path(__file__).parent / "fixtures" / "1.0.0"
 SECOND = STORED.parent / "1.1.0"
@@ -155,10 +158,37 @@ def test_a_checkpoint_with_other_line_ends(ending, tmp_path):
 
 
 @pytest.mark.parametrize("name", UNFINISHED)
-def test_an_unfinished_run_in_format_2_loses_no_call(name, tmp_path):
+def test_an_unfinished_run_in_format_2_loses_no_call(name, tmp_path, monkeypatch):
     run, whole = UNFINISHED[name]
     text = lzma.decompress((SECOND / f"{name}-unfinished.jsonl.xz").read_bytes())
     (path := tmp_path / "values").write_bytes(text)
-    assert run(checkpoint=path) == run()
-    # Version 1.1.0 took ``whole`` calls for all of it.
-    assert path.read_bytes().startswith(text) and path.read_text().count("\n") - 1 == whole
+    expected, asked, real = run(), set(), Caller.__call__
+    monkeypatch.setattr(
+        Caller, "__call__", lambda c, x, *rest: asked.update(x) or real(c, x, *rest)
+    )
+    assert run(checkpoint=path) == expected and path.read_bytes().startswith(text)
+    held = [tuple(map(int, json.loads(line)["point"])) for line in text.splitlines()[1:]]
+    assert {request.arguments for request in asked}.issuperset(held)
+    assert whole is None or path.read_text().count("\n") - 1 == whole
+
+
+@pytest.mark.skipif(version.startswith("9."), reason="Sage 9 cannot read the rings of Sage 10")
+def test_every_operation_of_the_second_release():
+    """The file holds each expression with its text, its LaTeX and its terms in that release."""
+    characters, series, (form, view, residue) = load(str(SECOND / "operations.sobj"))
+    for (e, *shown, terms), fresh in zip(characters, stored_expressions.characters(), strict=True):
+        assert [repr(e), str(latex(e))] == shown == [repr(fresh), str(latex(fresh))]
+        assert e == fresh and e.decompose().to_dict() == terms
+    for (f, *shown, terms), fresh in zip(series, stored_expressions.series(), strict=True):
+        assert [repr(f), str(latex(f))] == shown == [repr(fresh), str(latex(fresh))]
+        assert [F.to_dict() for F in f.decompose(5).list()] == terms
+        assert f.decompose(5) == fresh.decompose(5)
+    assert (form, view) == stored_expressions.others()[:2] and form.checked_order() == 8
+    assert 3 * (QQ(1) / 3 * residue) == residue != 0
+
+
+def test_the_public_modules_of_the_second_release():
+    from sage_sparse_chebyshev.characters.schur import character_expansion, schur_expansion
+
+    assert str(schur_expansion(lambda x, y: x * y, 2)) == "s[1, 1]"
+    assert character_expansion(lambda x: x + 1 / x, "Sp(2)") == {(1,): 1}

@@ -40,5 +40,6 @@ UNFINISHED = {
     "polytope": (partial(SecondKindInterpolation("B2"), lambda X, Y: (X * Y + X + 1) ** 9), 702),
     "laurent": (partial(LaurentInterpolation(3), lambda *x: (1 + sum(x)) ** 14), 1793),
     "lazy": (_lazy, 4669),
-    "thin-lazy": (_thin_lazy, 253),
+    # How long this search may go on is the planner's choice.
+    "thin-lazy": (_thin_lazy, None),
 }

@@ -23,8 +23,10 @@ from ..weights._terms import Terms
 from ._node import HUGE, Node, Recursion, unwind
 
 Shape = tuple[int, ...]
-#: A power is refused for its memory if even this fraction of the forecast is too much.
+#: A forecast of the terms of a power may be so many times too high,
 _DOUBT = 4
+#: and far more while the lower powers have fewer terms than this.
+_TELLING_LENGTH = 100
 
 
 class Expander:
@@ -47,7 +49,7 @@ class Expander:
         self.known: dict[Any, Expansion] = {}
         #: The nodes under way, the outermost first.
         self.path: list[Node] = []
-        #: The most terms that a lower power has had, for each node that was under way.
+        #: A low guess at the terms of each power that has been begun.
         self.longest: dict[Node, int] = {}
         self._foreseen: dict[Node, float] = {}
         self._powers: dict[Node, tuple[Expansion, list[int]]] = {}
@@ -109,7 +111,6 @@ class Expander:
         The ``last`` power that is known, and each later one, is multiplied as often as ``uses`` says.
         """
         datum, degree = base.datum, len(lengths) - 1
-        self.longest[self.path[-1]] = lengths[-1]
         price, earlier = rule_prices(datum), max(2 * degree // 3, 1)
         growth = 0.0
         if earlier < degree and 0 < lengths[earlier] < lengths[degree]:
@@ -118,6 +119,10 @@ class Expander:
         ratios = 1 + np.arange(len(uses)) / degree
         with np.errstate(over="ignore"):
             counts = np.minimum(lengths[-1] * ratios**growth, HUGE)
+        is_telling = lengths[-1] >= _TELLING_LENGTH
+        self.longest[self.path[-1]] = max(
+            lengths[-1], int(counts[-1] / _DOUBT) if is_telling else 0
+        )
         targets, bits = float(counts @ uses), last.bits() * ratios
         steps = sum(uses) * (price.call + weights * price.weight)
         steps += weights * float(price.pair_among(counts) * counts @ uses)
@@ -126,7 +131,7 @@ class Expander:
             + long_number_steps(targets, float(bits * counts @ uses) / max(targets, 1), weights)
         )
         size = counts[-1] * (8 * datum.rank + 50 + bits[-1] / 8) / _DOUBT
-        require_memory(int(size), "expanding this character")
+        require_memory(int(size) if is_telling else 0, "expanding this character")
 
     def schur_functor(self, x: Node, operand: Expansion, shape: Shape) -> Expansion:
         r"""

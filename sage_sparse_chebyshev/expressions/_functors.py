@@ -129,6 +129,12 @@ class Functor(Homogeneous):
         low, high = (dot(self.shape(), order[:rows]) for order in (values, values[::-1]))
         return Extent(low, high, inner.step)
 
+    def outline(self) -> Recursion:
+        ((top, _),) = yield self.operands
+        # The string of a simple root below the highest weight gives so many on its own.
+        label = max((top[i] for i in self.datum.nodes), default=0)
+        return self.datum.zero, max(1, (label - self.polynomial_degree()) // 2)
+
     def expansion(self, rule: Expander) -> Recursion:
         (operand,) = yield self.operands
         steps = min(sum(side**2 for side in self.sides()), HUGE) * rule_prices(self.datum).call
@@ -208,11 +214,6 @@ class ExteriorPower(_Power):
 
     def sides(self) -> tuple[int, int]:
         return self.data, 1
-
-    def outline(self) -> Recursion:
-        ((top, _),) = yield self.operands
-        label = max((top[i] for i in self.datum.nodes), default=0)
-        return self.datum.zero, max(1, (label - self.data) // 2)
 
 
 class SchurFunctor(Functor):

@@ -10,15 +10,19 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
+import numpy as np
+
 from .._costs import Budget, prices
 from ..algebra._conversions import skew_terms
 from ..expressions._arithmetic import Number, Power, Product, linear_combination, linear_form
 from ..expressions._node import HUGE, Node
 from ..weights import _expansions as rules
 from ..weights._expansions import Expansion
+from ..weights._orbits import distinct_columns
 from ..weights._prices import rule_prices
 from ..weights._products import Combination, combine
 from ..weights._root_datum import Weight, add, subtract
+from ..weights._terms import Terms
 from ._multiplicity import graded_part
 from ._questions import Constituents, Multiplicity
 from ._strategy import Strategy
@@ -79,12 +83,16 @@ def _in_product(
             yield from ((subtract(k, w[rank:]), c * d) for k, d in others.get(w[:rank], ()))
         return
     work.spend(lookups)
-    sums = small.in_orbits(work)
-    work.spend(len(sums) * prices.python_term)
-    weights = _by_weight(rules.divided(sums, small.denominator), rank)
+    sums, sought = small.in_orbits(work), defaultdict(list)
     for image, sign in skew_terms(datum, add(top, datum.delta)).items():
         shifted = subtract(image, datum.delta)
-        for w, parts in others.items():
+        for w in others:
             dominant, _ = datum.fold(subtract(shifted, w + top[rank:]))
-            for h, c in weights.get(dominant[:rank], ()):
-                yield from ((add(h, k), int(sign) * c * d) for k, d in parts)
+            sought[dominant[:rank]].append((int(sign), w))
+    # Of the many weights of the factor, only these are worth making tuples of.
+    columns = Terms.of(dict.fromkeys(sought, 1), rank).columns
+    _, positions = distinct_columns(np.hstack([columns, sums.columns[:rank]]))
+    kept = np.isin(positions[len(sought) :], positions[: len(sought)])
+    for w, c in rules.divided(sums[kept], small.denominator).items():
+        for sign, other in sought[w[:rank]]:
+            yield from ((add(w[rank:], k), sign * c * d) for k, d in others[other])

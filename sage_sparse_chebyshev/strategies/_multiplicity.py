@@ -25,6 +25,9 @@ from ._strategy import LEAST_STEPS, Strategy
 if TYPE_CHECKING:
     from ._planner import Planner
 
+#: The whole decomposition must promise to be so many times quicker than a rival.
+_HANDICAP = 3
+
 
 def graded_part(f: Expansion, weight: Weight) -> Combination:
     """Return the multiplicities of the characters that begin with ``weight``, by their rests."""
@@ -42,11 +45,17 @@ class Whole(Strategy):
     name = "whole"
     question_type = Multiplicity
 
+    def estimate(self) -> float:
+        # Its estimates come in parts as those of the factors do, but it never has fewer to come.
+        return min(_HANDICAP * self.steps, max(self.steps, job_steps()))
+
     def advance(self, granted: float, most: float) -> Combination:
-        question = Constituents(self.node)
+        question, planner = Constituents(self.node), self.planner
         if granted >= job_steps():
-            return graded_part(self.planner.require(question), self.question.weight)
-        return graded_part(self.planner.answer(question, granted), self.question.weight)
+            return graded_part(planner.require(question), self.question.weight)
+        return graded_part(
+            planner.answer(question, max(granted / _HANDICAP, self.steps)), self.question.weight
+        )
 
 
 class Count(Strategy):

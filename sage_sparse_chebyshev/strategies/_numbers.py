@@ -14,6 +14,7 @@ from ._strategy import Declined
 
 class SeriesOfNumbers(SeriesStrategy):
     name = "numbers"
+    is_best = True
 
     def accepts(self) -> bool:
         leaves = (x for x in descendants(self.node, _is_opened) if not x.is_series)
@@ -23,7 +24,6 @@ class SeriesOfNumbers(SeriesStrategy):
     def advance(self, granted: float, most: float) -> dict[int, Combination]:
         question = self.question
         try:
-            # No other strategy can be quicker.
             numbers = Numbers(self.singlets, self.budget(most)).expand(self.node, question.order)
         except NotNumbers:
             raise Declined("the singlets have weights") from None

@@ -102,9 +102,12 @@ class Planner:
             self._strategies[question] = [strategy for strategy in made if strategy.accepts()]
         # Only the rule is free of chance, so it is the one method that binds the parts too.
         method = method or ("klimyk" if self.method == "klimyk" else "auto")
-        return [
+        allowed = [
             s for s in self._strategies[question] if method == "auto" or s.method in (None, method)
         ]
+        return [s for s in allowed if s.is_best and not isinstance(s.failure, Declined)][
+            :1
+        ] or allowed
 
     def _advance(self, strategy: Strategy, granted: float, most: float) -> None:
         question = strategy.question

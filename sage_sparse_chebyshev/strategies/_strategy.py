@@ -29,6 +29,8 @@ class Strategy:
     method: ClassVar[str | None] = None
     #: Whether nothing tells how long it will take, so that its estimate only bids for a turn.
     is_open_ended: ClassVar[bool] = False
+    #: Whether no other can be quicker where this one applies, so that none is tried.
+    is_best: ClassVar[bool] = False
 
     def __init__(self, planner: Planner, question: Any) -> None:
         self.planner, self.question, self.node = planner, question, question.node

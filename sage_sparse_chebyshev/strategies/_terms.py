@@ -16,6 +16,8 @@ from ._questions import Multiplicity
 
 class TermByTerm(SeriesStrategy):
     name = "terms"
+    # The others would decompose the same characters, which is one of the ways that this tries.
+    is_best = True
 
     def accepts(self) -> bool:
         averaged, is_auto = self.question.averaged, self.planner.method == "auto"
@@ -27,7 +29,6 @@ class TermByTerm(SeriesStrategy):
         for x, c in summands(self.node):
             if x.data < self.question.order:
                 parts[x.data].append((x.operands[0], c))
-        # The other strategies would decompose the same characters, which is never less work.
         datum, zero = self.node.datum, (0,) * self.question.averaged
         characters = {n: linear_combination(datum, terms) for n, terms in parts.items()}
         return {n: self.planner.require(Multiplicity(x, zero)) for n, x in characters.items()}

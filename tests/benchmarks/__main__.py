@@ -18,8 +18,8 @@ from fnmatch import fnmatch
 from importlib import metadata
 from pathlib import Path
 
-from . import suite, tables
-from .catalogue import NAMES, PLOTTED, ROUTES, ROWS, SUITE
+from . import series_suite, suite, tables
+from .catalogue import NAMES, PLOTTED, ROUTES, ROWS, SERIES, SUITE
 from .report import RESULTS
 from .results import FAILED
 from .runner import median_run
@@ -40,8 +40,8 @@ def machine():
 
 
 def measure(name, limit, with_peers, runs):
-    if name == SUITE:
-        cases = suite.measure(limit, with_peers)
+    if name in (SUITE, SERIES):
+        cases = suite.measure(limit, with_peers) if name == SUITE else series_suite.measure(limit)
         faults = [f"{case['problem']}: {case['fault']}" for case in cases if "fault" in case]
         return {"cases": cases, "faults": faults}
     if name == ROUTES:
@@ -85,7 +85,13 @@ def main():
                     print(json.dumps(records[name]), file=file)
 
     print(f"Measured on {machine()}.\n")
-    for make in (tables.of_suite, tables.of_rows, tables.of_routes, tables.of_targets):
+    for make in (
+        tables.of_suite,
+        tables.of_series,
+        tables.of_rows,
+        tables.of_routes,
+        tables.of_targets,
+    ):
         if text := make(records):
             print(text)
     faults = [f"{name}: {fault}" for name, record in records.items() for fault in record["faults"]]

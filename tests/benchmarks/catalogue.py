@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from . import rows, series_rows, shape_rows
 
-#: The two measurements that are not rows, and have tables of their own.
-SUITE, ROUTES = "suite", "routes"
+#: The measurements that are not rows, and have tables of their own.
+SUITE, SERIES, ROUTES = "suite", "series-suite", "routes"
 
 
 @dataclass
@@ -43,10 +43,15 @@ CURVES = [
     _curve(
         "A4, $[m\\omega_2]^2 - [(m+1)\\omega_2][(m-1)\\omega_2]$",
         "m",
-        "LiE",
+        "lrcalc",
         rows.difference,
-        [10, 40],
-        {60: "a4-difference", 20: "a4-difference-small"},
+        [120],
+        {
+            60: "a4-difference",
+            20: "a4-difference-small",
+            200: "a4-difference-200",
+            400: "a4-difference-400",
+        },
     ),
 ]
-NAMES = [SUITE, *ROWS, *PLOTTED, ROUTES]
+NAMES = [SUITE, SERIES, *ROWS, *PLOTTED, ROUTES]

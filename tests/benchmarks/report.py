@@ -59,6 +59,7 @@ def main():
     texts = {
         "machine": textwrap.fill(f"Measured on {machines}.", 100) + "\n",
         "suite": tables.of_suite(records),
+        "series": tables.of_series(records),
         "rows": tables.of_rows(records),
         "routes": tables.of_routes(records),
     }

@@ -52,7 +52,13 @@ def difference(m, *targets, sage=False):
     a, b, c = ([0, k, 0, 0] for k in (m, m + 1, m - 1))
     title = f"[{m} w2]^2 - [{m + 1} w2][{m - 1} w2]"
     formula, lie = f"V{a}**2 - V{b}*V{c}", f"tensor({a},{a})-tensor({b},{c})"
-    return _character(title, "A4", formula, lie, targets, sage)
+    row = _character(title, "A4", formula, lie, targets, sage)
+    if m > 60:
+        del row.peers["LiE"]
+    a, b, c = ([k, k, 0, 0, 0] for k in (m, m + 1, m - 1))
+    special = f"setdefault A4\nfrom_part(LR_tensor({a},{a})-LR_tensor({b},{c}))"
+    row.peers |= {"LiE, LR_tensor": LiE(special), "lrcalc": Python("characters.by_tableaux", m)}
+    return row
 
 
 def _square(cartan_type, name, weight, targets):

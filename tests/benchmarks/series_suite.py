@@ -93,7 +93,9 @@ def problems(seed=0, each=15):
 
 def measure(limit):
     """Return a record for each problem; its ``"fault"`` says what went wrong, if anything."""
-    result, printed = run_process([sys.executable, "-m", __name__], "", 10 * limit)
+    result, printed = run_process(
+        [sys.executable, "-m", f"{__package__}.series_suite"], "", 10 * limit
+    )
     if result.status != FINISHED:
         return [{"problem": "the series", "fault": result.status}]
     return [json.loads(line) for line in printed.splitlines()]

@@ -52,6 +52,12 @@ def _vandermonde(n):
     return Row(title, Python("shapes.vandermonde", n), targets=[target])
 
 
+def _discriminant(degree):
+    target = Target("at most 4 calls a term", lambda a, _: a.calls <= 4 * a.terms)
+    title = f"Laurent, the discriminant of degree {degree}"
+    return Row(title, Python("shapes.discriminant", degree), targets=[target])
+
+
 def _in_memory(gigabytes):
     return Target(f"at most {gigabytes} GB", lambda a, _: a.peak_bytes <= gigabytes * 1e9)
 
@@ -84,7 +90,16 @@ _SPINOR, _TWENTY_SEVEN = ("D5", [0, 0, 0, 0, 1]), ("E6", [1, 0, 0, 0, 0, 0])
 
 ROWS = {
     "h7-h7": plethysm_row(7, faster("symfn", 100)),
-    "h8-h8": Row("A7, the plethysm h8[h8]", plethysm_row(8).ours),
+    "h8-h8": Row(
+        "A7, the plethysm h8[h8]",
+        plethysm_row(8).ours,
+        {
+            'route="grid"': Python(
+                "characters.lazy", *plethysm_row(8).ours.arguments, {"route": "grid"}
+            )
+        },
+        [within('route="grid"', 1.2)],
+    ),
     "h9-h9": Row(
         "A8, the plethysm h9[h9], with limits.memory raised",
         Python("shapes.large_lazy", "A8", f"V{[9] + [0] * 7}.symmetric_power(9)", 8 * 10**9),
@@ -117,6 +132,8 @@ ROWS = {
     "laurent-dense": Row(
         "Laurent, (1 + x_1 + ... + x_5)^17", Python("shapes.laurent_power", 5, 17)
     ),
+    "discriminant-8": _discriminant(8),
+    "discriminant-9": _discriminant(9),
     "laurent-wide": _growth(
         "Laurent, 4 terms in 200 variables",
         Python("shapes.many_variables", 200),
@@ -126,6 +143,12 @@ ROWS = {
         "outside_box",
     ),
     "a4-difference": difference(60, faster("LiE", 100)),
+    "a4-difference-200": difference(200),
+    "a4-difference-400": difference(400),
+    "a2-quotient": Row(
+        "A2, ([m w1]^2 - [m w2]) / [(m - 1) w1] for m = 10^6",
+        Python("characters.lazy", "A2", "(V[10**6, 0]**2 - V[0, 10**6]) / V[10**6 - 1, 0]"),
+    ),
     "a4-difference-long": _growth(
         "A4, the same difference for m = 10000",
         _q_system("A4", 2, 10_000),

@@ -5,7 +5,7 @@ from functools import reduce
 from itertools import pairwise
 from operator import mul
 
-from sage.all import QQ, SymmetricFunctions
+from sage.all import QQ, PolynomialRing, SymmetricFunctions
 
 from sage_sparse_chebyshev import (
     FirstKindInterpolation,
@@ -118,3 +118,12 @@ def scattered_on_arrays(meter, count, largest):
         answer = interpolation(meter.box(box), coordinates="torus", vectorized=True, seed=0)
     meter.calls = answer.evaluation_count()
     return checked(answer.to_dict(), math.prod(map(T.from_dict, factors)).to_dict())
+
+
+def discriminant(meter, degree):
+    def box(*a):
+        return PolynomialRing(a[0].parent(), "x")(list(a)).discriminant()
+
+    interpolation = LaurentInterpolation(degree + 1)
+    with meter:
+        return interpolation(meter.box(box), seed=0).to_dict()

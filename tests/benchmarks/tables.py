@@ -2,7 +2,7 @@
 
 import statistics
 
-from .catalogue import ROUTES, ROWS, SUITE
+from .catalogue import ROUTES, ROWS, SERIES, SUITE
 from .problems import OPERATIONS
 from .results import FINISHED, TIMED_OUT, Result
 
@@ -82,6 +82,27 @@ def of_suite(records):
     )
 
 
+def _over_the_best(records, kind=None):
+    cases = records[SERIES]["cases"] if SERIES in records else []
+    return sorted(x["auto"] / x["best"] for x in cases if "auto" in x and kind in (None, x["kind"]))
+
+
+def of_series(records):
+    if not _over_the_best(records):
+        return ""
+    cases, lines = records[SERIES]["cases"], []
+    for kind in [*dict.fromkeys(case["kind"] for case in cases), None]:
+        ratios = _over_the_best(records, kind)
+        figures = map(rounded, (statistics.median(ratios), ratios[-1]))
+        lines.append([kind or "all", len(ratios), *figures, sum(x > 2 for x in ratios)])
+    times = sorted(case["auto"] for case in cases)
+    return (
+        table(['"auto" / the best method', "Series", "Median", "Worst", "Over 2"], lines)
+        + f"\nThey took from {rounded(times[0])} to {rounded(times[-1])} s, and"
+        + f" {rounded(statistics.median(times))} s in the median.\n"
+    )
+
+
 def of_routes(records):
     return table(*records[ROUTES]["table"]) if ROUTES in records else ""
 
@@ -111,6 +132,10 @@ def _suite_targets(cases):
 def of_targets(records):
     cases = records[SUITE]["cases"] if SUITE in records else []
     lines = [["the suite", text, "yes" if met else "no"] for text, met in _suite_targets(cases)]
+    if ratios := _over_the_best(records):
+        is_met = sum(x <= 2 for x in ratios) >= 0.9 * len(ratios) and ratios[-1] <= 5
+        text = "auto within 2 times the best, 9 times in 10, and never over 5"
+        lines.append(["the series", text, "yes" if is_met else "no"])
     for name in filter(records.__contains__, ROWS):
         row, (ours, peers) = ROWS[name], results(records[name])
         judged = [target for target in row.targets if target.peer in (None, *peers)]
