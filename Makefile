@@ -12,8 +12,8 @@ KERNEL := build/kernel-$(shell echo $(BIN) | cksum | cut -d' ' -f1)
 KERNEL_SOURCES := $(wildcard $(addprefix sage_sparse_chebyshev/arithmetic/*.,pyx pxi h))
 
 # The tests of code that has a NumPy path beside the kernel's, less one that takes minutes on it.
-NUMPY_TESTS := algebra batches character_series choice_of_method conversions dense_routes \
-	evaluation groups interrupted_algebra lazy_characters schur subgroups weights
+NUMPY_TESTS := algebra batches character_series conformance conversions dense_routes \
+	division evaluation groups interrupted_algebra lazy_characters schur subgroups weights
 SLOW_ON_NUMPY := a_symmetric_power_in_e8_from_a_plain_function
 
 .PHONY: demo test test-numpy lint doc bench bench-tables tune kernel memory-check install-check

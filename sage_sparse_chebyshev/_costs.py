@@ -146,7 +146,7 @@ class RulePrices(NamedTuple):
 
 
 def long_number_steps(terms: float, bits: float, uses: float = 1) -> float:
-    """Return what it adds that so many multiplicities have this length, if each has its ``uses``."""
+    """Return what it adds that so many multiplicities have this length, each with its ``uses``."""
     return terms * (prices.long_term + prices.word * bits / 64 * (uses + 10)) if bits > 62 else 0
 
 

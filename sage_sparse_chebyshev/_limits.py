@@ -48,7 +48,7 @@ class Limits:
         sage: from sage_sparse_chebyshev import ChebyshevAlgebra, limits
         sage: limits
         Limits(memory=2000000000, work=2000000000, exact_bits=1000000000,
-               coefficient_digits=20000, weight_digits=60)
+               coefficient_digits=20000, weight_digits=60, threads=None)
         sage: T = ChebyshevAlgebra("E6").T()
         sage: with limits(memory=10^6):
         ....:     T[1, 1, 1, 1, 1, 1].laurent_polynomial()
@@ -95,7 +95,8 @@ os.register_at_fork(after_in_child=lambda: setattr(limits, "threads", None))
 
 def rounded_up(number: float) -> str:
     """Return a number of two digits that is no smaller, as it is typed in Sage and in Python."""
-    exponent = max(int(math.log10(max(number, 1))) - 1, 0)
+    number = min(max(number, 1), 1e300)
+    exponent = max(int(math.log10(number)) - 1, 0)
     digits = -(-math.ceil(number) // 10**exponent)
     return f"{digits}*10**{exponent}" if exponent > 3 else str(digits * 10**exponent)
 

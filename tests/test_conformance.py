@@ -1,4 +1,4 @@
-"""Every strategy, on every operation that it accepts, against Laurent polynomials multiplied out."""
+"""Every strategy, on every operation that it accepts, against plain Laurent polynomials."""
 
 import os
 import pickle

@@ -253,3 +253,9 @@ def test_a_polynomial_with_thousands_of_terms_and_small_degrees(vectorized):
     assert len(found) == 5247 and found.evaluation_count() <= 4 * 5247
     point = [ZZ(k * k - 7) for k in range(9)]
     assert found(*point) == QQ["x"](point).discriminant()
+
+
+def test_one_multiplicity_of_an_expression_with_a_huge_short_part():
+    m = 10**6
+    e = (q_system(m) + 1).adams_operator(-1) * A2[1, 0] + A2[1, 1].symmetric_square()
+    assert e.multiplicity((m + 1, 0)) == 1 == e.invariant_degree()

@@ -1,6 +1,7 @@
 """The base rings of lazy characters and series, against Sage's plethysm of symmetric functions."""
 
 import pickle
+from random import Random
 
 import pytest
 from sage.all import (
@@ -148,6 +149,31 @@ def test_variables_that_a_plethysm_leaves_alone(ring, keywords):
     assert e.adams_operator(2).degree() == in_characters(expected, V).degree()(q * q, t * t)
     with pytest.raises(ValueError, match="no variable"):
         s[2](x, exclude=[SR.var("u")])
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_nested_fractions_against_symmetric_functions(seed):
+    random, functions = Random(seed), SymmetricFunctions(FRACTIONS)
+    V, p = LazyCharacterRing("GL(3)", FRACTIONS), functions.p()
+    scalars = [q, 1 / t, 1 / (1 - q), (1 - t) / (1 + q * t), 1 / (q - t), FRACTIONS(-2)]
+
+    def draw(depth):
+        if not depth:
+            c = random.choice(scalars)
+            return c * V[1, 0, 0], c * p[1]
+        (x, f), (y, g), operation = draw(depth - 1), draw(0), random.choice("+*/fx")
+        if operation in "+*":
+            return (x + y, f + g) if operation == "+" else (x * y, f * g)
+        if operation == "/":
+            return (x * (y + q)) / (y + q), f
+        outer = random.choice([functions.s()[2], functions.e()[2], p[2] + p[1]])
+        keywords = {"exclude": [random.choice([q, t])]} if operation == "x" else {}
+        return outer(x, **keywords), p(outer)(f, **keywords)
+
+    e, function = draw(2 + seed % 2)
+    expected = in_characters(function, V)
+    assert e == V(expected) and e.degree() == expected.degree() and e.decompose() == expected
+    assert e.dual().branch("GL(2)xU(1)").decompose() == expected.dual().branch("GL(2)xU(1)")
 
 
 def test_degrees_with_huge_gradings_and_charges():

@@ -69,18 +69,17 @@ class Character(ChebyshevElement):
                 V = _LazyCharacterRing(basis.cartan_type(), ring)
             except TypeError:
                 raise TypeError(
-                    f"this needs rational coefficients, or the base ring of a lazy character, not {ring}"
+                    f"this needs rational coefficients, or a base ring of lazy characters, unlike "
+                    f"{ring}"
                 ) from None
             return self._in_same_algebra(operation(*map(V, operands)).decompose())
         V, rational = _LazyCharacterRing(basis.cartan_type()), basis.change_ring(QQ)
         lazy = (V(rational._from_terms({w: QQ(c) for w, c in x._terms.items()})) for x in operands)
         result = operation(*lazy).decompose()
-        return self._in_same_algebra(
-            result,
-            get_coercion_model().common_parent(ring, result.base_ring())
-            if result.base_ring() is not QQ
-            else ring,
-        )
+        # A symmetric function may bring scalars of its own.
+        if result.base_ring() is not QQ:
+            ring = get_coercion_model().common_parent(ring, result.base_ring())
+        return self._in_same_algebra(result, ring)
 
     def _has_gradings(self) -> bool:
         """Say whether the base ring is one of polynomials over the rationals or the integers."""

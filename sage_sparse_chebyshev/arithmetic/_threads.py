@@ -33,7 +33,7 @@ def require_main_thread(what: str) -> None:
     if not is_main_thread():
         raise RuntimeError(
             f"{what} must run in the main thread, since Sage's PARI crashes in any other thread; "
-            "use a process in place of the thread, or pass executor= to call a box in parallel"
+            "use a process in place of the thread, or pass executor= for calls in parallel"
         )
 
 

@@ -16,16 +16,15 @@ from .._arguments import integer_argument
 from .._types import LieType, Rational, Scalar
 from ..algebra._conversions import is_character_ring
 from ..algebra._element import ChebyshevElement
-from ..coefficients._scalars import as_fraction, exponent_terms, in_ring
+from ..coefficients._scalars import exponent_terms, in_ring
 from ..coefficients._tower import Kind
 from ..errors import LimitError
 from ..evaluation._points import parse_point
 from ..expressions import _arithmetic as arithmetic
 from ..expressions import _functors as functors
 from ..expressions._branching import Branch
-from ..expressions._leaves import Leaf
 from ..expressions._node import Node, as_records
-from ..expressions._quotients import Quotient, cleared
+from ..expressions._quotients import cleared
 from ..expressions._restriction import dual, relabelling, restricted
 from ..expressions._values import (
     are_equal,
@@ -40,6 +39,7 @@ from ..strategies._planner import decomposition
 from ..weights._groups import group_name
 from ..weights._root_datum import block_diagonal, torus_datum
 from ._constituents import Constituents
+from ._division import quotient
 from ._plethysm import plethysm
 
 #: Sage's Laurent polynomials let exponents of a few times this size wrap around.
@@ -91,7 +91,7 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
         return formula(self._node, self._names).latex
 
     def _by_values(self, question: Callable[[Node], Any]) -> Any:
-        """Ask about the values of the expression, or where it divides by zero of its constituents."""
+        """Ask about the expression or, where that divides by zero, about its constituents."""
         try:
             return question(self._node)
         except ZeroDivisionError:
@@ -113,16 +113,22 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
     def _richcmp_(self, other: LazyCharacter, op: int) -> Any:
         if op not in (op_EQ, op_NE):
             return NotImplemented
-        return bool(self._node is not other._node and self - other) == (op == op_NE)
+        return self._equals(other) == (op == op_EQ)
 
     def __bool__(self) -> bool:
-        x, gradings = self._node, self.parent()._gradings
-        if self._by_values(lambda y: are_equal(y, arithmetic.constant(x.datum, 0))):
-            return False
+        return not self._equals(self.parent().zero())
+
+    def _equals(self, other: LazyCharacter) -> bool:
+        x, y, gradings = self._node, other._node, self.parent()._gradings
         # Values know nothing of the relations in the base ring.
-        if gradings.is_truncated or (gradings.algebraic and not x.is_plain):
-            return bool(self.decompose())
-        return True
+        is_open = gradings.is_truncated or (gradings.algebraic and not (x.is_plain and y.is_plain))
+        try:
+            if (are_alike := are_equal(x, y)) or not is_open:
+                return are_alike
+        except ZeroDivisionError:
+            if not (x.divides or y.divides):
+                raise
+        return not (self - other).decompose()
 
     def _add_(self, other: LazyCharacter) -> LazyCharacter:
         return self._combination((self._node, 1), (other._node, 1))
@@ -147,42 +153,7 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
         return self._new(arithmetic.product(self._node, other._node))
 
     def _div_(self, other: LazyCharacter) -> LazyCharacter:
-        if not other or other.is_unit():
-            return self * ~other
-        ring, x, y = self.parent(), self._node, other._node
-        gradings = ring._gradings
-        if gradings.is_truncated or (gradings.algebraic and not (x.is_plain and y.is_plain)):
-            raise TypeError(
-                f"over {ring.base_ring()} this can be divided only by a unit; divide over QQ or polynomials over it"
-            )
-        if not y.reach and all(isinstance(leaf, Leaf) for leaf in arithmetic.linear_form(x)):
-            # Over the integers, a sum that is at hand shows at once whether a number divides it.
-            terms = {
-                leaf: c / as_fraction(degree(y)) for leaf, c in arithmetic.linear_form(x).items()
-            }
-            if len(set(map(type, terms))) < 2:
-                if any(c.denominator > 1 for c in terms.values()):
-                    return self * ~other
-                return self._combination(*terms.items())
-        if gradings.tower.has(Kind.FRACTION):
-            # What divides all coefficients of the divisor is a unit, which polynomials do not know.
-            scalar = ring(other._new(cleared(y)[0]).decompose().leading_coefficient())
-            return (self * scalar)._quotient(other) * ~scalar
-        return self._quotient(other)
-
-    def _quotient(self, other: LazyCharacter) -> LazyCharacter:
-        if (
-            not self._node.reach
-            and other._node.reach
-            and self
-            and value_for_hash(other._node, self._names)
-        ):
-            return self * ~other
-        return (
-            self._new(Quotient.of(self._node.datum, None, self._node, other._node))
-            if self
-            else self
-        )
+        return self * ~other if not other or other.is_unit() else quotient(self, other)
 
     def __invert__(self) -> LazyCharacter:
         if not self:
@@ -190,7 +161,8 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
         if not self.is_unit():
             if not self._node.reach:
                 raise ArithmeticError(
-                    f"{self} has no inverse in {self.base_ring()}; use base_ring=QQ, or a ring over it"
+                    f"{self} has no inverse in {self.base_ring()}; use base_ring=QQ, or a ring "
+                    "over QQ"
                 )
             raise ArithmeticError(f"only constants and charges can be inverted, unlike {self}")
         if not self._node.datum.central:

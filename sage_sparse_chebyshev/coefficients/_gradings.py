@@ -52,6 +52,8 @@ class Gradings:
         self.algebraic = range(len(tower.names(Kind.EXTENSION)))
         if list(self.names[: len(self.algebraic)]) != tower.names(Kind.EXTENSION):
             raise TypeError(f"the algebraic generators of {ring} must lie below its variables")
+        if self.algebraic and tower.has(Kind.FRACTION):
+            raise TypeError(f"rational functions must have rational coefficients, unlike {ring}")
         self.are_units = not tower.has(Kind.POLYNOMIAL | Kind.SERIES)
         #: Whether scalars are cut off or reduced, so that a polynomial does not tell all of one.
         self.is_truncated = tower.has(Kind.SERIES) or bool(ring.characteristic())
@@ -114,9 +116,6 @@ class Gradings:
             terms = {rest: _element(floor, part) for rest, part in grouped.items()}
         return in_ring(self.ring, terms.get((), ZZ.zero()))
 
-    def divided(self, scalar: Scalar, denominator: Scalar) -> Scalar:
-        return self.ring(scalar * ~denominator) if denominator != 1 else scalar
-
     def generic_point(self) -> Point:
         """Return the variables, as units that mix with the elements of any ring."""
         return LaurentPolynomialRing(ZZ, self.names).gens() if self.names else ()
@@ -142,7 +141,8 @@ def _element(floor: Floor, terms: Table) -> Scalar:
         )
     if any(lowest) and floor.kind is not Kind.LAURENT:
         raise ArithmeticError(
-            f"the result has negative powers of a variable, which {ring} lacks; use Laurent polynomials"
+            f"the result has negative powers of a variable, which {ring} lacks; use Laurent "
+            "polynomials"
         )
     if floor.kind is Kind.SERIES:
         order, below = ring.default_prec(), Floor(ring.base_ring()[floor.names], Kind.POLYNOMIAL)

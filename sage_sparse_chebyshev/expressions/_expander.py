@@ -49,6 +49,8 @@ class Expander:
         self.known: dict[Any, Expansion] = {}
         #: The nodes under way, the outermost first.
         self.path: list[Node] = []
+        #: The outermost of those in which terms may cancel.
+        self.outer: Node | None = None
         #: A low guess at the terms of each power that has been begun.
         self.longest: dict[Node, int] = {}
         self._foreseen: dict[Node, float] = {}
@@ -57,7 +59,7 @@ class Expander:
 
     def expand(self, root: Node, work: Budget) -> Expansion:
         """Return the expansion, in irreducible characters."""
-        self.work, self.path = work, []
+        self.work, self.path, self.outer = work, [], None
         f = unwind(root, self._step, self.known)
         self.path = [root]
         f.in_characters(work)
@@ -65,8 +67,10 @@ class Expander:
 
     def _step(self, x: Node) -> Recursion:
         self.path.append(x)
+        self.outer = self.outer or (x if x.cancels else None)
         f = self._stored((yield from x.expansion(self)))
         self.path.pop()
+        self.outer = None if self.outer is x else self.outer
         return f
 
     def _stored(self, f: Expansion) -> Expansion:
@@ -108,7 +112,7 @@ class Expander:
         """
         Announce products of the weights of ``base`` with powers, whose ``lengths`` go on growing.
 
-        The ``last`` power that is known, and each later one, is multiplied as often as ``uses`` says.
+        The ``last`` known power, and each later one, is multiplied as often as ``uses`` says.
         """
         datum, degree = base.datum, len(lengths) - 1
         price, earlier = rule_prices(datum), max(2 * degree // 3, 1)

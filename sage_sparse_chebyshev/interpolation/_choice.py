@@ -119,7 +119,7 @@ class Choice:
         raise failure
 
     def _goes_on(self, sparse: SparseRoute, dense: DenseRoute) -> bool:
-        """Seek more monomials of a box that is now known to be a polynomial, and say if all came."""
+        """Seek more monomials of a box that is now known to be a polynomial; say if all came."""
         # Checkpoints of the older formats hold the dense route's points next.
         if not self._basis.is_multiplicative or self._box.exact or self._options.format < 3:
             return False

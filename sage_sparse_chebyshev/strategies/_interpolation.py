@@ -16,6 +16,7 @@ from sage.all import QQ
 
 from .._costs import OverBudget, job_steps, prices, search_steps
 from ..arithmetic import _compiled
+from ..arithmetic._threads import is_main_thread
 from ..boxes._bases import ChebyshevBasis
 from ..boxes._charts import Chart
 from ..coefficients._rings import CoefficientRing
@@ -64,6 +65,9 @@ class Search(_FromValues):
     name = "search"
     is_open_ended = True
     _fewest: int | None = None
+
+    def accepts(self) -> bool:
+        return super().accepts() and is_main_thread()
 
     @property
     def _share(self) -> float:

@@ -47,26 +47,29 @@ class Rule(Strategy):
         try:
             return self.planner.expander.expand(self.node, work)
         except OverBudget:
-            estimates, failure = work.estimates(), None
-            self.steps = work.estimate_of_whole()
-        except LimitError as error:
-            estimates, failure = dict.fromkeys(work.estimates(), math.inf), error
-        for x, estimate in estimates.items():
-            if estimate > work.allowances[x] and self._offer(x, min(estimate, most)):
-                self.steps = 0
-                return None
-        if failure is not None:
-            raise failure
+            self.steps = self._after_offers(work.estimates(), work.estimate_of_whole(), most)
+        except LimitError:
+            self.steps = self._after_offers(
+                dict.fromkeys(work.estimates(), math.inf), math.inf, most
+            )
+            if self.steps == math.inf:
+                raise
         return None
 
-    def _offer(self, x: Node, steps: float) -> bool:
-        """Say whether another strategy has decomposed a node within so many steps."""
-        try:
-            self.planner.answer(Constituents(x), steps, but=Rule)
-        except OverBudget as rival:
-            self._work.allowances[x] = max(rival.steps, steps)
-            return False
-        return True
+    def _after_offers(self, estimates: dict[Node, float], steps: float, most: float) -> float:
+        """Offer these nodes to the other strategies, and return what ``steps`` has become."""
+        allowances = self._work.allowances
+        for x, estimate in estimates.items():
+            if estimate > allowances[x]:
+                try:
+                    self.planner.answer(Constituents(x), min(estimate, most), but=Rule)
+                    return 0
+                except OverBudget as rival:
+                    allowances[x] = rival.steps
+            # A part that another strategy could take, were more allowed, is worth coming back for.
+            if estimate > allowances[x] and x is not self.node:
+                steps = min(steps, allowances[x])
+        return steps
 
 
 class _Watch(ShownBudget):
@@ -92,14 +95,14 @@ class _Watch(ShownBudget):
         path = self._expander.path
         if self._whole_only:
             return {path[0]: self.estimate_of_whole()}
-        outer = next((x for x in path if x.cancels), path[-1])
+        outer = self._expander.outer or path[-1]
         return {x: max(self._announced, self._spent_on[x]) for x in (outer, path[-1])}
 
     def expect(self, steps: float) -> None:
         self._announced = steps
-        if (whole := self.estimate_of_whole()) > self.granted or (
-            whole > LEAST_STEPS and any(e > self.allowances[x] for x, e in self.estimates().items())
-        ):
+        if (whole := self.estimate_of_whole()) > self.granted:
+            raise OverBudget(whole)
+        if whole > LEAST_STEPS and any(e > self.allowances[x] for x, e in self.estimates().items()):
             raise OverBudget(whole)
         super().expect(steps)
 

@@ -25,10 +25,6 @@ from ...formulas._product_form import guess_product
 from ...interpolation._options import Options
 from ...strategies._coefficients import (
     Coefficient,
-    decomposed,
-    first_term,
-    lazy_coefficients,
-    leading_term,
 )
 from ...strategies._planner import Planner
 from ...weights._groups import factors_of, product_of
@@ -87,7 +83,7 @@ class CharacterSeries(CommutativeAlgebraElement):
         return NotImplemented
 
     def __bool__(self) -> bool:
-        return leading_term(self._node, self.parent()._vanishes) is not None
+        return self.parent()._coefficients.leading_term(self._node) is not None
 
     def _add_(self, other: CharacterSeries) -> CharacterSeries:
         total = flat_combination(self._node.datum, [(self._node, 1), (other._node, 1)])
@@ -107,7 +103,7 @@ class CharacterSeries(CommutativeAlgebraElement):
     _rmul_ = _lmul_
 
     def _div_(self, other: CharacterSeries) -> CharacterSeries:
-        if (leading := leading_term(other._node, self.parent()._vanishes)) is None:
+        if (leading := self.parent()._coefficients.leading_term(other._node)) is None:
             raise ZeroDivisionError("division by the zero series")
         exponent, coefficient = leading
         ring = self.parent()
@@ -116,7 +112,7 @@ class CharacterSeries(CommutativeAlgebraElement):
             raise ArithmeticError(
                 f"the divisor begins with {ring._coefficient(coefficient)}, which has no inverse"
             )
-        if first_term(self._node, exponent, self.parent()._vanishes):
+        if self.parent()._coefficients.first_term(self._node, exponent):
             raise ArithmeticError(f"the quotient has a pole at {ring.variable_name()} = 0")
         unit = series.term(0, (~character)._node)
         above, below = (
@@ -145,7 +141,7 @@ class CharacterSeries(CommutativeAlgebraElement):
         else:
             n = integer_argument(exponent, "the exponent")
             wanted = range(n, n + 1)
-        found = lazy_coefficients(self._node, max(max(wanted, default=-1) + 1, 0))
+        found = self.parent()._coefficients.lazy(self._node, max(max(wanted, default=-1) + 1, 0))
         zero = constant(self._node.datum, 0)
         coefficients = [self.parent()._coefficient(found.get(n, zero)) for n in wanted]
         return coefficients if isinstance(exponent, slice) else coefficients[0]
@@ -217,7 +213,7 @@ class CharacterSeries(CommutativeAlgebraElement):
         if fermionic not in (False, True):
             raise TypeError(f"fermionic must be True or False, not {fermionic!r}")
         x = self._node
-        if first_term(x, 1, self.parent()._vanishes):
+        if self.parent()._coefficients.first_term(x, 1):
             raise ValueError(
                 f"the plethystic exponential needs a series with no constant term, not {self[0]}; "
                 f"multiply that by a power of {self.parent().variable_name()}"
@@ -346,13 +342,14 @@ class CharacterSeries(CommutativeAlgebraElement):
         order = integer_argument(order, "the order", minimum=0)
         self.parent()._characters._functor_degree(order - 1)
         planner = Planner(method, {"progress": Options(progress=progress).progress})
-        return decomposed(self._node, order, planner), order
+        return self.parent()._coefficients.decomposed(self._node, order, planner), order
 
     def decompose(self, order: Any, method: str = "auto", progress: bool | None = None) -> Any:
         r"""
         Return one of Sage's power series over the basis ``U``, to `O(t^{order})`.
 
-        For the trivial group it is a series over the base ring. An order that is out of reach raises ``LimitError``.
+        For the trivial group it is a series over the base ring. An order that is out of reach
+        raises ``LimitError``.
 
         INPUT:
 
@@ -374,7 +371,7 @@ class CharacterSeries(CommutativeAlgebraElement):
             sage: f.decompose(10^9)
             Traceback (most recent call last):
             ...
-            LimitError: expanding this series to order 1000000000 would take more than ...
+            LimitError: expanding this series to order 1000000000 would take ...
         """
         return self.parent()._power_series(*self._constituents(order, method, progress))
 
@@ -438,9 +435,10 @@ class CharacterSeries(CommutativeAlgebraElement):
         """
         ring = self.parent()
         names = [*ring._marks(), ring.variable_name()]
-        if not (self._node.is_plain and not ring._characters._gradings.is_truncated):
+        if not self._node.is_plain or ring._characters._gradings.is_truncated:
             raise TypeError(
-                "a closed form is guessed only where the scalars are polynomials over QQ; make a denominator a series, with the variable in it"
+                "a closed form is guessed only where the scalars are polynomials over QQ; write "
+                "a denominator as part of the series"
             )
         found, order = self._constituents(order, method, progress)
         coefficients = {n: terms for n, (terms, _) in found.items()}

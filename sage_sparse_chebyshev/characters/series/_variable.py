@@ -63,7 +63,7 @@ def by_power(x: Any, name: str, target: Ring) -> dict[int, Any]:
         terms = [(0, target[weight], c) for weight, c in U(x).to_dict().items()]
     elif kind_of(ring) is Kind.FRACTION:
         raise TypeError(
-            f"{x} is a coefficient with {name} in its denominator; put the whole over one denominator"
+            f"the coefficient {x} has {name} in a fraction; put the whole over one denominator"
         )
     else:
         floor, terms = Floor(ring, kind_of(ring)), []

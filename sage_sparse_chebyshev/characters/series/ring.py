@@ -36,7 +36,7 @@ from ...expressions._formula import Formula
 from ...expressions._node import Node, Record, from_records
 from ...expressions._restriction import Restriction, relabelling, restricted
 from ...expressions._series import term
-from ...strategies._coefficients import Coefficient
+from ...strategies._coefficients import Coefficient, Coefficients
 from ...weights._groups import description_for_pickle, group_name
 from ...weights._sage_weights import connected_group
 from ..lazy_ring import LazyCharacterRing
@@ -114,7 +114,8 @@ class CharacterSeriesRing(UniqueRepresentation, Parent):
         self._gradings: tuple[str, ...] = self._characters._gradings.names
         if names[0] in self._gradings:
             raise ValueError(f"the base ring has a variable {names[0]} too; choose another name")
-        self._group = group
+        self._group, V = group, self._characters
+        self._coefficients = Coefficients(V._gradings, lambda x: not V._wrap(x))
         #: The coordinates of the group come first, and then the exponents of the gradings.
         self._rank, self._datum = self._characters._datum.rank, self._characters._graded_datum
         Parent.__init__(
@@ -212,9 +213,6 @@ class CharacterSeriesRing(UniqueRepresentation, Parent):
             )
         parts = [(term(n, self._characters(c)._node), 1) for n, c in terms.items()]
         return self.element_class(self, flat_combination(self._datum, parts), Formula.of(x))
-
-    def _vanishes(self, x: Node) -> bool:
-        return not self._characters._wrap(x)
 
     def _inclusion(self, source: CharacterSeriesRing) -> Restriction:
         positions = {name: source._rank + k for k, name in enumerate(source._gradings)}
