@@ -43,14 +43,14 @@ CURVES = [
     _curve(
         "A4, $[m\\omega_2]^2 - [(m+1)\\omega_2][(m-1)\\omega_2]$",
         "m",
-        "lrcalc",
+        "LiE, LR_tensor",
         rows.difference,
-        [120],
+        [600],
         {
             60: "a4-difference",
             20: "a4-difference-small",
             200: "a4-difference-200",
-            400: "a4-difference-400",
+            2000: "a4-difference-2000",
         },
     ),
 ]

@@ -33,7 +33,9 @@ def plot(records, path):
                 x: run["seconds"] for x, run in runs.items() if run and run["status"] == FINISHED
             }
             axes.plot(list(times), list(times.values()), style, label=label)
-        axes.set(xlabel=f"${curve.variable}$", yscale="log", xticks=list(curve.names))
+        axes.set(xlabel=f"${curve.variable}$", xscale="log", yscale="log")
+        axes.set_xticks(list(curve.names), map(str, curve.names))
+        axes.set_xticks([], minor=True)
         axes.set_title(curve.title, fontsize="medium")
         axes.grid(alpha=0.3)
         axes.legend(loc="upper left")

@@ -144,7 +144,7 @@ ROWS = {
     ),
     "a4-difference": difference(60, faster("LiE", 100)),
     "a4-difference-200": difference(200),
-    "a4-difference-400": difference(400),
+    "a4-difference-2000": difference(2000),
     "a2-quotient": Row(
         "A2, ([m w1]^2 - [m w2]) / [(m - 1) w1] for m = 10^6",
         Python("characters.lazy", "A2", "(V[10**6, 0]**2 - V[0, 10**6]) / V[10**6 - 1, 0]"),
