@@ -13,9 +13,11 @@ import platform
 import re
 import sys
 import time
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import asdict
 from fnmatch import fnmatch
 from importlib import metadata
+from multiprocessing import get_context
 from pathlib import Path
 
 from . import series_suite, suite, tables
@@ -45,7 +47,7 @@ def measure(name, limit, with_peers, runs):
         faults = [f"{case['problem']}: {case['fault']}" for case in cases if "fault" in case]
         return {"cases": cases, "faults": faults}
     if name == ROUTES:
-        # Imported last: Sage in this process would count towards the contestants' memory.
+        # Imported here alone: Sage in the parent would count towards the contestants' memory.
         from . import routes
 
         return {"table": [routes.HEADER, list(routes.lines())], "faults": []}
@@ -76,7 +78,10 @@ def main():
     for name in NAMES:
         if any(fnmatch(name, pattern) for pattern in patterns):
             start = time.perf_counter()
-            figures = measure(name, options.limit, not options.no_peers, options.runs)
+            # A child inherits the peak memory of its parent, which long answers would raise.
+            with ProcessPoolExecutor(1, get_context("fork")) as pool:
+                arguments = name, options.limit, not options.no_peers, options.runs
+                figures = pool.submit(measure, *arguments).result()
             records[name] = {"name": name, "machine": machine(), **figures}
             print(f"{name} took {time.perf_counter() - start:.0f} s", file=sys.stderr)
             # A run without peers would displace a whole record by half of one.
