@@ -67,8 +67,9 @@ def _by_newton_iteration(one: Scalar, power_sums: Sequence[Any]) -> list[Scalar]
     series, known = residue_polynomial([one]), 1
     while known < length:
         known = min(2 * known, length)
-        slope = series.derivative().mul_low(series.inverse_series_trunc(known), known - 1)
-        series = series.mul_low(logarithm.truncate(known) - slope.integral() + 1, known)
+        # python-flint 0.8 has no truncated product for small moduli.
+        slope = (series.derivative() * series.inverse_series_trunc(known)).truncate(known - 1)
+        series = (series * (logarithm.truncate(known) - slope.integral() + 1)).truncate(known)
     return [series[k] for k in range(length)]
 
 
@@ -87,7 +88,7 @@ def quotient_coefficient(degree: int, numerator: list[Scalar], denominator: list
     """
     if is_residue(denominator[0]) and degree < 8 * len(denominator):
         inverse = residue_polynomial(denominator).inverse_series_trunc(degree + 1)
-        return inverse.mul_low(residue_polynomial(numerator), degree + 1)[degree]
+        return (inverse * residue_polynomial(numerator[: degree + 1]))[degree]
     while degree and len(denominator) > 1 and numerator:
         if isinstance(denominator[0], ResidueArray) and degree < 4 * len(denominator):
             return _by_recurrence(degree, numerator, denominator)
