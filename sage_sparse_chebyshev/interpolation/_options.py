@@ -56,7 +56,7 @@ class Options:
     format: int = VERSION
     #: Whether a dense route for a bounded box is left to the caller.
     is_sparse: bool = False
-    #: The cost at which the run is given up for another way.
+    #: The cost at which such a run is given up for another way.
     budget: float = math.inf
 
     def __post_init__(self) -> None:

@@ -183,16 +183,13 @@ def _bounded_result(box: Box, random: Random, options: Options) -> Result:
     if options.is_sparse:
         return _searched(box, random, options)
     plan = DensePlan(box, options.route)
-    is_affordable = plan.cost < math.inf and plan.cost <= options.budget
-    box.budget = _SPARSE_SHARE * plan.cost if is_affordable else options.budget
+    box.budget = _SPARSE_SHARE * plan.cost
     if options.route == "auto" and box.budget > prices.search_start * box.basis.rank**2:
         try:
             return _searched(box, random, options)
         except (OverBudget, InterpolationError, LimitError):
-            if not is_affordable:
+            if plan.cost == math.inf:
                 raise
-    elif options.route == "auto" and not is_affordable:
-        raise OverBudget(plan.cost)
     if not box.caller.is_plain:
         # Workers and checkpoints are compared with the box at their first point.
         box.values([box.random_point(random, random_prime(random, WORD_BITS))])
