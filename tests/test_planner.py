@@ -20,6 +20,7 @@ from sage_sparse_chebyshev import (
 )
 from sage_sparse_chebyshev._costs import priced, prices
 from sage_sparse_chebyshev.arithmetic._arrays import ResidueArray
+from sage_sparse_chebyshev.boxes._box import Sampler
 from sage_sparse_chebyshev.strategies._interpolation import Grid
 from sage_sparse_chebyshev.weights import _dimensions
 
@@ -149,6 +150,18 @@ def test_a_foreseen_job_is_refused_with_its_estimate_before_the_work(name, spend
         HOPELESS[name]()
     assert not re.search("box|max_terms", str(error.value))
     assert sum(spending) < 2 * 10**9
+
+
+@pytest.mark.parametrize(
+    ("name", "weight", "degree"),
+    [("A9", [10] + [0] * 8, 10), ("E8", [1] * 8, 2), ("B4", [1, 0, 0, 1], 150)],
+)
+def test_the_search_in_a_hopeless_representation_is_brief(name, weight, degree, monkeypatch):
+    costs, real = [0], Sampler.require_budget
+    monkeypatch.setattr(Sampler, "require_budget", lambda *x: costs.append(x[1]) or real(*x))
+    with pytest.raises(LimitError, match=r"about \d.* raise .*limits\.(work|memory) to \d"):
+        LazyCharacterRing(name)[weight].symmetric_power(degree).decompose()
+    assert max(costs) < 10**9
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ from ._eigenvalues import combination
 from ._expander import Expander
 from ._formula import LONGEST, PRODUCT, SUM, Formula, Names
 from ._leaves import Character, Leaf
-from ._node import HUGE, Node, Recursion, Size, Sizes, descendants
+from ._node import HUGE, Node, Outline, Recursion, Size, Sizes, descendants
 from ._program import ONE, Program
 
 if TYPE_CHECKING:
@@ -115,9 +115,8 @@ class Sum(Node):
         return common * self.data[1], bits + math.log2(sum(map(abs, self.data[0])))
 
     def outline(self) -> Recursion:
-        parts = yield self.operands
-        top = max((top for top, _ in parts), key=self.datum.height, default=self.datum.zero)
-        return top, max((count for _, count in parts), default=0)
+        tops, terms, spreads = zip(*(yield self.operands), Outline(self.datum.zero, 0), strict=True)
+        return Outline(max(tops, key=self.datum.height), max(terms), max(spreads))
 
     def degree(self) -> Recursion:
         values = yield self.operands
@@ -195,10 +194,11 @@ class Product(Homogeneous):
         return Extent.of_sum((yield [(x, form) for x in self.operands]))
 
     def outline(self) -> Recursion:
-        (left, m), (right, n) = yield self.operands
-        # The sum of the highest weights, less so many times a simple root, occurs.
-        shared = max((min(left[i], right[i]) for i in self.datum.nodes), default=0)
-        return add(left, right), max(m, n, shared + 1)
+        f, g = yield self.operands
+        # The sum of the highest weights occurs, less up to so many times each simple root.
+        shared = [k for i in self.datum.nodes if (k := min(f.top[i], g.top[i]))]
+        terms = max(f.terms, g.terms, math.prod(k + 1 for k in shared))
+        return Outline(add(f.top, g.top), terms, max(f.spread, g.spread, len(shared)))
 
     def degree(self) -> Recursion:
         return mul(*(yield self.operands))

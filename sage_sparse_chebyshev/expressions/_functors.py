@@ -35,7 +35,7 @@ from ._eigenvalues import characteristic_series, elementary, linear_factors, quo
 from ._expander import Expander, Shape
 from ._formula import Names, listed
 from ._leaves import FEW_WEIGHTS, Character, Leaf
-from ._node import HUGE, Node, Recursion, Size, Sizes, descendants
+from ._node import HUGE, Node, Outline, Recursion, Size, Sizes, descendants
 from ._program import ONE, Program
 from ._restriction import Restriction, restricted
 from ._series import Exponential, power_of_exponential
@@ -130,10 +130,10 @@ class Functor(Homogeneous):
         return Extent(low, high, inner.step)
 
     def outline(self) -> Recursion:
-        ((top, _),) = yield self.operands
+        ((top, _, _),) = yield self.operands
         # The string of a simple root below the highest weight gives so many on its own.
         label = max((top[i] for i in self.datum.nodes), default=0)
-        return self.datum.zero, max(1, (label - self.polynomial_degree()) // 2)
+        return Outline(self.datum.zero, max(1, (label - self.polynomial_degree()) // 2))
 
     def expansion(self, rule: Expander) -> Recursion:
         (operand,) = yield self.operands
@@ -198,10 +198,14 @@ class SymmetricPower(_Power):
         return 1, self.data
 
     def outline(self) -> Recursion:
-        ((top, count),) = yield self.operands
+        ((top, terms, spread),) = yield self.operands
+        labels = [top[i] for i in self.datum.nodes if top[i]]
         # The square has twice the weight, less each even multiple of a simple root that fits.
-        label = max((top[i] for i in self.datum.nodes), default=0)
-        return tuple(self.data * x for x in top), max(count, label // 2 * (self.data // 2) + 1)
+        terms = max(terms, math.prod(label // 2 * (self.data // 2) + 1 for label in labels))
+        # Beyond a fundamental weight, each degree reaches one node further, as in S^n[S^2].
+        reached = min(self.data - 1, len(self.datum.nodes)) if sum(labels) > 1 else 0
+        spread = max(spread, len(labels) - 1, reached)
+        return Outline(tuple(self.data * x for x in top), terms, spread)
 
 
 class ExteriorPower(_Power):

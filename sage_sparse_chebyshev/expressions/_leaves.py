@@ -25,7 +25,7 @@ from ..weights._terms import Terms
 from ._eigenvalues import combination
 from ._expander import Expander
 from ._formula import ATOM, Formula, Names, listed
-from ._node import Node, Recursion, Size
+from ._node import Node, Outline, Recursion, Size
 from ._program import ONE, Program
 
 #: A leaf with this many weights is summed directly: that beats Weyl's formula.
@@ -65,7 +65,7 @@ class Leaf(Node):
 
     def outline(self) -> Recursion:
         yield []
-        return self.data, 1
+        return Outline(self.data)
 
     def degree(self) -> Recursion:
         yield []

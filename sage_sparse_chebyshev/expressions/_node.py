@@ -42,6 +42,16 @@ class Size(NamedTuple):
     effective: bool
 
 
+class Outline(NamedTuple):
+    """Low guesses at the highest weights of a representation."""
+
+    #: One of them.
+    top: Weight
+    terms: int = 1
+    #: The dimension of the space that their differences span.
+    spread: int = 0
+
+
 class Node:
     """
     One operation on its operands. Make it with ``of``, so that equal ones are one object.
@@ -132,9 +142,9 @@ class Node:
         return self._instead()
 
     def outline(self) -> Recursion:
-        """Return one highest weight of a representation, and how many it has at least."""
+        """Return the ``Outline`` of a representation."""
         yield []
-        return self.datum.zero, 1
+        return Outline(self.datum.zero)
 
     # Values.
 

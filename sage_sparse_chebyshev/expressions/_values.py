@@ -24,7 +24,7 @@ from ..routes._polytope import Extent
 from ..weights._root_datum import Weight
 from ._arithmetic import Height, linear_combination, require_short
 from ._formula import Formula
-from ._node import Node, Recursion, descendants, unwind
+from ._node import Node, Outline, Recursion, descendants, unwind
 from ._program import Program
 
 compiled = lru_cache(maxsize=8)(Program)
@@ -58,9 +58,11 @@ def is_representation(root: Node) -> bool:
     return root.effective and all(x.keeps_representations for x in descendants(root))
 
 
-def fewest_terms(root: Node) -> int:
-    """Guess low at the number of irreducible constituents."""
-    return unwind(root, methodcaller("outline"), {})[1] if is_representation(root) else 0
+def outline(root: Node) -> Outline:
+    """Guess low at the irreducible constituents. Where they may cancel, there may be none."""
+    if not is_representation(root):
+        return Outline(root.datum.zero, 0)
+    return unwind(root, methodcaller("outline"), {})
 
 
 def formula(root: Node, gradings: Sequence[str]) -> Formula:

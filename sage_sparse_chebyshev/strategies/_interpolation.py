@@ -23,9 +23,9 @@ from ..coefficients._rings import CoefficientRing
 from ..coefficients._scalars import as_fraction
 from ..errors import InterpolationError, LimitError
 from ..expressions._branching import Branch
-from ..expressions._node import Node, descendants
+from ..expressions._node import Node, Outline, descendants
 from ..expressions._quotients import require_divisible
-from ..expressions._values import fewest_terms
+from ..expressions._values import outline
 from ..interpolation._certain import DensePlan
 from ..interpolation._options import Options
 from ..interpolation._run import interpolate, unrecorded_box
@@ -41,6 +41,9 @@ if TYPE_CHECKING:
 
 #: The share of a rival's estimate that the search is given; more where terms may cancel.
 _SHARE, _SHARE_WITH_SIGNS = 1 / 6, 1 / 3
+#: Constituents that spread in so many directions are few only if the rule is quick. The search
+#: then gets this share of a rival's estimate, and of its own limit.
+_THICK, _SHARE_IF_THICK = 3, 1 / 60
 #: A search that has failed is given more only if that is so many times as much.
 _GROWTH = 4
 #: Its limits count only a part of its work, so it ends within this multiple of them.
@@ -64,34 +67,41 @@ class Search(_FromValues):
 
     name = "search"
     is_open_ended = True
-    _fewest: int | None = None
+    _outline: Outline | None = None
 
     def accepts(self) -> bool:
         return super().accepts() and is_main_thread()
 
     @property
+    def _is_thick(self) -> bool:
+        return self._outline is not None and self._outline.spread >= _THICK
+
+    @property
     def _share(self) -> float:
+        if self._is_thick:
+            return _SHARE_IF_THICK
         return _SHARE if self.node.effective else _SHARE_WITH_SIGNS
 
     def estimate(self) -> float:
         x = self.node
         # A power of a representation has at least the terms of a lower one.
-        terms = max(self._fewest or 0, self.planner.expander.longest.get(x, 0) * x.effective)
+        fewest = self._outline.terms if self._outline else 0
+        terms = max(fewest, self.planner.expander.longest.get(x, 0) * x.effective)
         if min(terms, 1e100) * prices.found_term > _LONGEST * search_steps():
             return math.inf
         least = max(LEAST_STEPS, prices.search_start * x.datum.rank**2, terms * prices.found_term)
         return max(self.steps, min(least / self._share, job_steps()))
 
     def advance(self, granted: float, most: float) -> Expansion | None:
-        if self._fewest is None:
-            self._fewest = fewest_terms(self.node)
+        if self._outline is None:
+            self._outline = outline(self.node)
             return None
+        longest = _SHARE_IF_THICK * search_steps() if self._is_thick else math.inf
+        steps = min(self._share * granted, longest)
         try:
-            return interpolated(
-                self.node, self.planner.keywords, self._share * granted, is_sparse=True
-            )
+            return interpolated(self.node, self.planner.keywords, steps, is_sparse=True)
         except OverBudget:
-            if granted >= job_steps():
+            if granted >= job_steps() or steps == longest:
                 raise Declined("no short answer turned up") from None
             raise OverBudget(min(_GROWTH * granted, job_steps())) from None
 
