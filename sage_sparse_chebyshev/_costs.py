@@ -8,7 +8,7 @@ Every choice of a method rests on counts times these prices, never on the clock 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -43,6 +43,24 @@ class Prices:
     python_term: float = 1_000
     long_term: float = 410
     word: float = 1.3
+
+    # Tableaux: a product of two partitions, a letter of it, a step of the kernel, a part of a term
+    # of the result; and a tableau that lrcalc lists.
+    tableau_call: float = 100_000
+    letter: float = 15_000
+    tableau_step: float = 1
+    tableau_part: float = 10
+    listed_tableau: float = 50
+    # Power sums: a pass over the partitions of a size, a border strip, a residue that it moves,
+    # a pair of terms in a product, and a term of a result; and a border strip without the kernel.
+    strip_call: float = 20_000
+    strip: float = 10
+    strip_entry: float = 0.5
+    class_pair: float = 30
+    class_term: float = 1_000
+    numpy_strip: float = 6_000
+    #: Making the tables of a group, over the cube of its rank.
+    group_tables: float = 2_500
 
     # The routes. ``ROUTE_PRICES_OF_VERSION_1`` lists these, since they fix the points of a run.
     box_call: float = 10_000
@@ -186,6 +204,29 @@ class Budget:
 
 
 UNLIMITED = Budget()
+
+
+#: Work that yields, between its portions, the steps of the last and a guess at those to come.
+Portions = Generator[tuple[float, float], None, Any]
+
+
+class Resumable:
+    """Work in portions, which a budget may stop and a later one may take further."""
+
+    def __init__(self, portions: Portions) -> None:
+        self._portions, self._ahead = portions, 0.0
+
+    def finish(self, work: Budget) -> Any:
+        """Return the result, or raise ``OverBudget`` with the steps that are still to come."""
+        try:
+            while True:
+                work.expect(self._ahead)
+                done, self._ahead = next(self._portions)
+                work.spend(done)
+        except OverBudget:
+            raise OverBudget(self._ahead) from None
+        except StopIteration as end:
+            return end.value
 
 
 def too_long(what: str, steps: float, remedy: str) -> LimitError:

@@ -27,25 +27,27 @@ from ..weights._sage_weights import is_weight, parse_weight
 from ..weights._terms import Terms, widened
 from . import _conversions
 from ._basis_changes import change_integer_basis
+from ._character import of_symmetric_function
 from ._coefficients import bilinear, rescaled
 from ._element import VARIABLES, ChebyshevElement
 from ._indices import DominantWeights, Exponents
 from ._reductive import change_basis
 from ._storage import columns_of
 from ._symbolic import read_expression
+from ._symmetric_functions import NoScalars, alphabets
 
 #: Rational multiplicities: a dictionary, or the weights as columns and their coefficients.
 Numbers = Combination | tuple[np.ndarray, np.ndarray]
 
 
-class ChebyshevBasis(CombinatorialFreeModule):
+class ChebyshevBasis(NoScalars, CombinatorialFreeModule):
     r"""
     One of the bases ``T``, ``U`` and ``X`` of a ``ChebyshevAlgebra``.
 
     Square brackets give a basis element. Calling the basis converts: from a
     scalar, another basis, a polynomial or an invariant Laurent polynomial (either
-    may be symbolic), or an element of a ``WeylCharacterRing``, ``WeightRing``
-    or ``LazyCharacterRing``.
+    may be symbolic), an element of a ``WeylCharacterRing``, ``WeightRing``
+    or ``LazyCharacterRing``, or in a classical group a symmetric function.
 
     EXAMPLES::
 
@@ -445,6 +447,8 @@ class ChebyshevBasis(CombinatorialFreeModule):
             terms = _conversions.weight_ring_terms(cartan_type, value)
             self._algebra._convert_into(source, "weight_ring_element")
             return self._from_unscaled(self._usable(terms), "T")
+        if alphabets(source) and not self.base_ring().has_coerce_map_from(source):
+            return self(of_symmetric_function(self._algebra.U(), value))
         if (polynomial := read_expression(value, self._datum.rank, self.base_ring())) is not None:
             return self._from_expression(*polynomial)
         if isinstance(value, LaurentPolynomial) and not self._algebra._has_variables(source):

@@ -9,7 +9,7 @@ from functools import partial
 from operator import truediv
 from typing import Any
 
-from sage.all import QQ, ZZ, parent
+from sage.all import QQ, ZZ, SymmetricFunctions, parent
 from sage.misc.lazy_import import LazyImport
 from sage.structure.element import get_coercion_model
 
@@ -32,6 +32,7 @@ from ._conversions import is_character_ring, monomial_terms
 from ._element import ChebyshevElement
 from ._notation import Notation
 from ._outer import product_basis
+from ._symmetric_functions import alphabet_sizes, alphabets, in_classical_bases, in_partitions
 
 # Lazy characters are built on the algebra, and are also the best way to compute a functor of
 # one of its elements. As in Sage, the cycle is broken by loading them on first use.
@@ -185,7 +186,7 @@ class Character(ChebyshevElement):
 
     def schur_functor(self, partition: Any) -> Character:
         r"""
-        Return the plethysm with the Schur function of ``partition``.
+        Return the plethysm with the Schur function of ``partition``, which may be skew.
 
         Any of Sage's symmetric functions may also be called on a character.
 
@@ -396,6 +397,36 @@ class Character(ChebyshevElement):
         parts = partial(partition_of, self.cartan_type())
         terms = sorted(self._terms.items(), key=lambda term: parts(term[0]))
         return Notation(terms, parts, lambda w, in_latex: str(parts(w)).replace(",)", ")"))
+
+    def symmetric_function(self) -> Any:
+        r"""
+        Return a polynomial character of `GL_n` in Sage's Schur functions.
+
+        For a product of such groups the answer is a tensor. Calling ``U`` leads back.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: U, s = ChebyshevAlgebra("GL(2)").U(), SymmetricFunctions(QQ).s()
+            sage: (U(s[1])^3).symmetric_function()
+            2*s[2, 1] + s[3]
+            sage: ChebyshevAlgebra("GL(2)xGL(3)").U()[1, 0, 0, 1, 0].symmetric_function()
+            s[1] # s[1, 1]
+        """
+        sizes, schur = alphabet_sizes(self.cartan_type()), SymmetricFunctions(self.base_ring()).s()
+        return in_partitions([schur] * len(sizes), sizes, *self._columns_and_coefficients())
+
+
+def of_symmetric_function(basis: Any, function: Any) -> Any:
+    """Return it at the standard representation, in the basis ``U`` and over any ring."""
+    V, function = _LazyCharacterRing(basis.cartan_type()), in_classical_bases(function)
+    bases, terms = alphabets(function.parent()), function.monomial_coefficients()
+    if not function.base_ring().characteristic() and all(c in QQ for c in terms.values()):
+        return basis(V._at_standard(bases, {key: QQ(c) for key, c in terms.items()}).decompose())
+    total = basis(V._at_standard(bases, {}).decompose())
+    for key, c in terms.items():
+        total += basis._scalar(c) * basis(V._at_standard(bases, {key: 1}).decompose())
+    return total
 
 
 def _casimir(datum: RootDatum, weight: Weight) -> Rational:

@@ -4,14 +4,16 @@ Products of integer combinations of orbit sums, of characters and of monomials
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import reduce
 
 import numpy as np
 from flint import fmpz_mpoly_ctx
 
-from .._costs import UNLIMITED, Budget
+from .._costs import UNLIMITED, Budget, OverBudget, Resumable, job_steps
 from .._limits import limits, require_memory
 from .._types import AnyPolynomial, Ring
+from ..errors import LimitError
 from ..weights._characters import tensor_product
 from ..weights._dominant_weights import require_weights_below
 from ..weights._factors import simple_factors
@@ -19,7 +21,9 @@ from ..weights._multiplicities import affordable_outer_product
 from ..weights._orbits import orbit_sizes, orbit_total, require_listing
 from ..weights._products import Combination, sum_of_products
 from ..weights._root_datum import RootDatum, Weight, add, as_weights
+from ..weights._tableaux import klimyk_guess, tableau_product, takes_tableaux
 from ..weights._terms import Terms, widened
+from ..weights._windows import rows_at_ends, window
 from ._long_polynomials import exponent_count, product_in_pieces
 
 
@@ -80,6 +84,16 @@ class Foresight(Budget):
 
 
 def character_product(datum: RootDatum, left: Terms, right: Terms) -> Terms:
+    for chain in datum.chains if left and right else ():
+        ends = (f.columns[chain.start : chain.stop].any(axis=1).nonzero()[0] for f in (left, right))
+        rows = add(*(rows_at_ends(chain, (corners + 1).tolist()) for corners in ends))
+        if smaller := window(datum, chain, *rows):
+            factors = (Terms(f.columns[smaller.kept], f.values) for f in (left, right))
+            return smaller.widened(fitting(datum, character_product(smaller.datum, *factors)))
+    if takes_tableaux(datum, left, right):
+        with suppress(OverBudget, LimitError):
+            work = Budget(min(klimyk_guess(datum, left, right), job_steps()))
+            return fitting(datum, Resumable(tableau_product(datum, left, right)).finish(work))
     if left and right:
         # The multiplicities are not worth finding if even the outer orbit cannot be listed.
         tops = left.highest(datum), right.highest(datum)

@@ -8,7 +8,7 @@ element starts with tuples, or with arrays, and Sage's dictionary is ``None``.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property, wraps
 from itertools import chain, repeat
 from operator import truediv
@@ -63,6 +63,14 @@ class StoredTerms(IndexedFreeModuleElement):
             return {weight: terms[weight] for weight in sorted(terms, key=datum.term_order_key)}
         items = list(terms.items())
         return dict(map(items.__getitem__, _term_order(datum, columns_of(terms)).tolist()))
+
+    def _columns_and_coefficients(self) -> tuple[np.ndarray, Iterable[Scalar]]:
+        """Return the terms in any order, without making tuples for it."""
+        if self._pending is not None:
+            return self._pending[0], _coefficients(self.base_ring(), *self._pending[1:])
+        if not self._terms:
+            return np.zeros((self.parent()._datum.rank, 0), dtype=np.int64), ()
+        return columns_of(self._terms), self._terms.values()
 
     def _integer_terms(self) -> tuple[Terms, int]:
         """Over ``ZZ`` or ``QQ``, return integer coefficients and their common denominator."""
@@ -142,13 +150,15 @@ def columns_of(terms: Combination) -> np.ndarray:
 
 def _term_order(datum: RootDatum, columns: np.ndarray) -> np.ndarray:
     """Return the permutation that sorts weights by ``term_order_key``."""
-    heights = [datum.height(weight) for weight in datum.fundamental_weights]
+    # In a large rank most rows are zero.
+    (live,) = columns.any(axis=1).nonzero()
+    heights, whole, columns = [datum.heights[i] for i in live], columns, columns[live]
     largest = max(int(columns.max(initial=0)), -int(columns.min(initial=0)))
     if (largest + 1) * max(1, sum(heights)) >= 2**62:
-        keys = list(map(datum.term_order_key, as_weights(columns)))
+        keys = list(map(datum.term_order_key, as_weights(whole)))
         return np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.intp)
     columns = columns.astype(np.int64, copy=False)
-    rows = [np.einsum("i,ij", np.array(heights, dtype=np.int64), columns), *columns[1:]]
+    rows = [np.einsum("i,ij", np.array(heights, dtype=np.int64), columns), *columns[live > 0]]
     # While they fit in a word, the rows are the digits of one key.
     key, size = np.zeros_like(rows[0]), 1
     for row in rows:

@@ -11,4 +11,6 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 include "_residue_loops.pxi"
 include "_weight_loops.pxi"
 include "_multiplicity_loops.pxi"
+include "_tableau_loops.pxi"
+include "_hook_loops.pxi"
 include "_tuple_loops.pxi"

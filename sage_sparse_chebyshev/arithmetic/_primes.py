@@ -5,6 +5,7 @@ Random primes, and discrete logarithms modulo them
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from functools import cached_property, lru_cache
 from random import Random
 from typing import Any
@@ -162,3 +163,32 @@ def _powers(base: Any, count: int) -> dict[int, int]:
         table[int(power)] = exponent
         power *= base
     return table
+
+
+@lru_cache(maxsize=1024)
+def prime_below(bound: int) -> int:
+    return next(k for k in range(bound - 1, 1, -1) if fmpz(k).is_prime())
+
+
+def from_residues(
+    residues: Callable[[int], np.ndarray], bits: float, avoided: int = 1
+) -> np.ndarray:
+    """
+    Return integers below ``2^bits`` in absolute value, from their ``residues`` modulo primes.
+
+    No prime divides ``avoided``. The array holds words if one prime will do.
+    """
+    prime, modulus, numbers = 1 << WORD_BITS, 1, np.zeros(0)
+    while modulus == 1 or modulus.bit_length() < bits + 2:
+        if avoided % (prime := prime_below(prime)):
+            found = residues(prime)
+            if modulus > 1:
+                steps = (found.astype(object) - numbers) * pow(modulus, -1, prime) % prime
+                found = numbers + steps * modulus
+            numbers, modulus = found, modulus * prime
+    return np.where(numbers > modulus // 2, numbers - modulus, numbers)
+
+
+def prime_count(bits: float) -> int:
+    """Return how many primes ``from_residues`` takes."""
+    return max(1, math.ceil((bits + 2) / WORD_BITS))

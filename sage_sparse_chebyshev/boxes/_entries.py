@@ -13,15 +13,24 @@ from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
 import numpy as np
-from sage.structure.element import Vector
+from sage.structure.element import Vector, parent
 
 from .._types import BoxFunction, BoxLike, Ring, Scalar
+from ..algebra._symmetric_functions import alphabets
 from ..coefficients._flattened import FlattenedRing
 from ..coefficients._rings import CoefficientRing
 from ..coefficients._values import Value
 from ..errors import InterpolationError
 
 _POSITION = "position_of_entry"
+
+
+class _Basis(tuple[str, ...]):
+    """The names of the bases of a symmetric function, as a key among its partitions."""
+
+
+def _name(basis: Any) -> str:
+    return type(basis).__name__ + basis.prefix()
 
 
 class SeveralValues:
@@ -40,12 +49,16 @@ class SeveralValues:
 
     def __call__(self, *point: Scalar) -> list[Any] | dict[Hashable, Any]:
         raw = self._function(*point)
+        if bases := alphabets(parent(raw)):
+            # Keys in another basis would mean something else, so it is one of them.
+            return {_Basis(tuple(map(_name, bases))): 0, **raw.monomial_coefficients()}
         if isinstance(raw, Mapping):
             return dict(raw)
         if isinstance(raw, (list, tuple, Vector)) or (isinstance(raw, np.ndarray) and raw.ndim):
             return list(raw)
         raise InterpolationError(
-            f"each() needs a box that returns a list or a dictionary, not {raw!r}"
+            f"each() needs a box that returns a list or a dictionary, or a symmetric function, "
+            f"not {raw!r}"
         )
 
 
@@ -68,7 +81,8 @@ class EntryRing(FlattenedRing):
         if kind is not self._kind or not is_complete or entries.keys() - self._positions.keys():
             raise InterpolationError(
                 "the box returned other entries than at its first call; a list must keep its "
-                "length, and a dictionary may only leave out keys whose value is zero"
+                "length, a symmetric function its basis, and a dictionary may only leave out keys "
+                "whose value is zero"
             )
         rest = self._constant[1:]
         parts = [
@@ -87,7 +101,7 @@ class EntryRing(FlattenedRing):
 
     def arranged(self, build: Callable[[int], Any]) -> Any:
         """Return what ``build`` makes of each position, in the shape of the box's values."""
-        built = {key: build(position) for key, position in self._positions.items()}
+        built = {key: build(k) for key, k in self._positions.items() if type(key) is not _Basis}
         return built if self._kind is dict else list(built.values())
 
 

@@ -10,19 +10,12 @@ from itertools import accumulate
 from operator import mul
 from typing import Any
 
-from sage.combinat.sf.sfa import SymmetricFunctionAlgebra_generic
-from sage.structure.element import parent
-
-from .._types import BoxLike, LieType, Scalar
+from .._types import LieType, Scalar
 from ..algebra.chebyshev_algebra import ChebyshevAlgebra
 from ..weights._groups import GeneralLinear, factors_of, group_name
 from ..weights._partitions import classical_family, weight_of_partition
 from ._adapters import ArrayBox, PolynomialBox, torus_box
 from ._bases import values_at
-
-
-def is_symmetric_function(box: BoxLike) -> bool:
-    return isinstance(parent(box), SymmetricFunctionAlgebra_generic)
 
 
 def on_standard_representation(function: Any, group: LieType) -> SymmetricBox:

@@ -9,6 +9,7 @@ from typing import Any
 from .._types import Rational, Scalar
 from ..algebra._character import highest_weight_argument
 from ..algebra._notation import Notation
+from ..algebra._symmetric_functions import alphabet_sizes
 from ..expressions._node import Node
 from ..expressions._quotients import cleared
 from ..strategies import _questions as questions
@@ -196,3 +197,19 @@ class Constituents:
             (0, 0) + (1, 1) + (2, 0)
         """
         return self.decompose().by_partition()
+
+    def symmetric_function(self) -> Any:
+        r"""
+        Return a polynomial character of `GL_n` in Sage's Schur functions.
+
+        For a product of such groups the answer is a tensor. Calling the ring leads back.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import LazyCharacterRing
+            sage: V, s = LazyCharacterRing("GL(200)"), SymmetricFunctions(QQ).s()
+            sage: V(s[2]).exterior_power(3).symmetric_function()
+            s[3, 3] + s[4, 1, 1]
+        """
+        alphabet_sizes(self.parent().cartan_type())
+        return self.decompose().symmetric_function()

@@ -11,7 +11,7 @@ from ..coefficients._tower import Kind
 from ..expressions._arithmetic import linear_form
 from ..expressions._leaves import Character
 from ..expressions._quotients import Quotient, cleared
-from ..expressions._values import degree, value_for_hash
+from ..expressions._values import degree, is_scalar
 
 if TYPE_CHECKING:
     from ._element import LazyCharacter
@@ -35,7 +35,7 @@ def quotient(above: LazyCharacter, below: LazyCharacter) -> LazyCharacter:
             return above._combination(*shares.items())
         # The inverse says why there is none.
         return above * ~below
-    if not x.reach and value_for_hash(y, gradings.names) is not None:
+    if not x.reach and not is_scalar(y, gradings.names):
         return above * ~below
     if not gradings.tower.has(Kind.FRACTION):
         return ring._wrap(Quotient.of(x.datum, None, x, y))

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from sage.all import QQ, SR, ZZ, Partition
+from sage.all import QQ, SR, ZZ
 from sage.structure.element import CommutativeAlgebraElement, parent
 from sage.structure.richcmp import op_EQ, op_NE
 
@@ -23,13 +23,16 @@ from ..evaluation._points import parse_point
 from ..expressions import _arithmetic as arithmetic
 from ..expressions import _functors as functors
 from ..expressions._branching import Branch
+from ..expressions._fewer_rows import has_many_rows
 from ..expressions._node import Node, as_records
 from ..expressions._quotients import cleared
 from ..expressions._restriction import dual, relabelling, restricted
+from ..expressions._skew import skew_functor
 from ..expressions._values import (
     are_equal,
     degree,
     formula,
+    is_scalar,
     small_fraction,
     value_for_hash,
     value_on_torus,
@@ -37,6 +40,7 @@ from ..expressions._values import (
 from ..strategies._node_box import NodeBox
 from ..strategies._planner import decomposition
 from ..weights._groups import group_name
+from ..weights._partitions import skew_argument
 from ..weights._root_datum import block_diagonal, torus_datum
 from ._constituents import Constituents
 from ._division import quotient
@@ -100,7 +104,7 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
         return question(self.parent()(self.decompose())._node)
 
     def __hash__(self) -> int:
-        if not self.parent()._gradings.has_relations:
+        if not (self.parent()._gradings.has_relations or has_many_rows(self._node.datum)):
             value = self._by_values(lambda x: value_for_hash(x, self._names))
             if value is not None:
                 return hash(value)
@@ -140,12 +144,7 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
         return self._combination((self._node, -1))
 
     def _lmul_(self, scalar: Scalar) -> LazyCharacter:
-        ring = self.parent()
-        numerator, denominator = ring._gradings.fraction(scalar)
-        if denominator is not None or ring._gradings.algebraic:
-            return ring._element_constructor_(scalar)._mul_(self)
-        terms = {ring._datum.zero + k: c for k, c in numerator.items()}
-        return self._new(arithmetic.scaled(self._node, terms))
+        return self._new(self.parent()._scaled(self._node, scalar))
 
     _rmul_ = _lmul_
 
@@ -193,7 +192,7 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
         if not gradings.has_relations:
             # Times its dual, such a character is a scalar.
             norm = self * self.dual()
-            if not self or norm._by_values(lambda x: value_for_hash(x, self._names)) is not None:
+            if not self or not norm._by_values(lambda x: is_scalar(x, self._names)):
                 return False
         return self.base_ring() is QQ or self.decompose().is_unit()
 
@@ -310,7 +309,8 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
         r"""
         Return the plethysm with the Schur function of ``partition``.
 
-        Any of Sage's symmetric functions may also be called on a character.
+        A skew shape is a ``SkewPartition``, or a pair of partitions. Any of Sage's symmetric
+        functions may also be called on a character.
 
         EXAMPLES::
 
@@ -320,13 +320,12 @@ class LazyCharacter(Constituents, CommutativeAlgebraElement):
             sage: s = SymmetricFunctions(QQ).s()
             sage: s[2, 1](LazyCharacterRing("A2")[1, 0]).decompose()
             U[1, 1]
+            sage: LazyCharacterRing("A2")[1, 0].schur_functor([[2, 1], [1]]).decompose()
+            U[0, 1] + U[2, 0]
         """
-        if isinstance(partition, str) or not hasattr(partition, "__iter__"):
-            raise TypeError(f"a partition is a list such as [2, 1], not {partition!r}")
-        parts = [integer_argument(part, "a part", minimum=0) for part in partition]
-        shape = tuple(map(int, Partition(parts)))
-        self.parent()._functor_degree(sum(shape))
-        return self._new(functors.schur_functor(self._node, shape))
+        outer, inner = skew_argument(partition)
+        self.parent()._functor_degree(sum(outer) - sum(inner))
+        return self._new(skew_functor(self._node, outer, inner))
 
     _plethysm_by_ = plethysm
 

@@ -5,6 +5,7 @@ Characters that are evaluated, and never expanded
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sage.all import QQ, Algebras, PolynomialRing, latex
@@ -19,9 +20,10 @@ from ..algebra._bases import ChebyshevBasis, Numbers
 from ..algebra._conversions import character_terms, coerces, is_character_ring
 from ..algebra._group_methods import GroupMethods
 from ..algebra._plethysm import extend_plethysm
+from ..algebra._symmetric_functions import NoScalars, alphabets, in_classical_bases
 from ..algebra.chebyshev_algebra import ChebyshevAlgebra
 from ..coefficients._gradings import gradings_of
-from ..expressions._arithmetic import leaves, linear_combination
+from ..expressions._arithmetic import leaves, linear_combination, product, scaled
 from ..expressions._determinant import determinant
 from ..expressions._leaves import Character, Leaf, OrbitSum
 from ..expressions._node import Node, Record, from_records
@@ -39,9 +41,10 @@ from ..weights._sage_weights import (
 )
 from ..weights.subgroups._choice import branching, is_node_list
 from ._element import LazyCharacter
+from ._standard import at_standard, require_standard
 
 
-class LazyCharacterRing(GroupMethods, UniqueRepresentation, Parent):
+class LazyCharacterRing(GroupMethods, NoScalars, UniqueRepresentation, Parent):
     r"""
     The virtual characters of a reductive group, as unexpanded expressions.
 
@@ -79,6 +82,11 @@ class LazyCharacterRing(GroupMethods, UniqueRepresentation, Parent):
         sage: U = e.decompose().parent()
         sage: V[1, 0, 0, 0] * A4(0, 0, 0, 1) - U[1, 0, 0, 1] == 1
         True
+
+    A symmetric function is taken at the eigenvalues of a classical group::
+
+        sage: LazyCharacterRing("Sp(6)")(SymmetricFunctions(QQ).e()[2]).decompose()
+        U[0, 0, 0] + U[0, 1, 0]
 
     The variables of the base ring are gradings::
 
@@ -196,6 +204,19 @@ class LazyCharacterRing(GroupMethods, UniqueRepresentation, Parent):
         )
         return linear_combination(datum, ((x, 1) for x in parts))
 
+    def _scaled(self, x: Node, scalar: Scalar) -> Node:
+        numerator, denominator = self._gradings.fraction(scalar)
+        if denominator is not None or self._gradings.algebraic:
+            return product(self._leaves(Character, {self._datum.zero: scalar}), x)
+        return scaled(x, {self._datum.zero + k: c for k, c in numerator.items()})
+
+    def _at_standard(self, bases: Sequence[Any], terms: Mapping[Any, Scalar]) -> LazyCharacter:
+        """Return the symmetric function with these terms in classical bases."""
+        if len(bases) == 1 and not any(terms):
+            return self(sum(terms.values()))
+        require_standard(self._cartan_type, len(bases))
+        return self._wrap(at_standard(self, bases, terms))
+
     def _inflated(self, x: LazyCharacter, start: int = 0) -> LazyCharacter:
         """Return a character of the factors from the coordinate ``start`` on as one of all."""
         if not self._gradings.includes(x.parent()._gradings):
@@ -230,6 +251,9 @@ class LazyCharacterRing(GroupMethods, UniqueRepresentation, Parent):
         source = parent_of(x)
         if is_weight(x):
             return self[x]
+        if alphabets(source):
+            x = in_classical_bases(x)
+            return self._at_standard(alphabets(x.parent()), x.monomial_coefficients())
         if not _holds_characters(source):
             return self._wrap(self._leaves(Character, {self._datum.zero: x}))
         if not self._is_own_type(source):
@@ -253,9 +277,11 @@ class LazyCharacterRing(GroupMethods, UniqueRepresentation, Parent):
     def __getitem__(self, weight: WeightLike) -> Any:
         if isinstance(weight, str):
             return PolynomialRing(self, weight)
-        datum = self._datum
-        shifted, sign = datum.fold(add(parse_weight(self._cartan_type, weight), datum.delta))
-        terms = {subtract(shifted, datum.delta) + self._gradings.zero: sign} if sign else {}
+        datum, top, sign = self._datum, parse_weight(self._cartan_type, weight), 1
+        if not datum.is_dominant(top):
+            shifted, sign = datum.fold(add(top, datum.delta))
+            top = subtract(shifted, datum.delta)
+        terms = {top + self._gradings.zero: sign} if sign else {}
         return self._wrap(leaves(Character, self._graded_datum, terms))
 
     def __iter__(self) -> Any:

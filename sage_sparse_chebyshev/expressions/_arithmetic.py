@@ -19,6 +19,7 @@ from .._limits import require_memory
 from .._types import AnyPolynomial, Scalar
 from ..routes._polytope import Extent
 from ..weights import _expansions as rules
+from ..weights._chains import Chain
 from ..weights._dominant_weights import expansion_steps, weight_counts
 from ..weights._factors import simple_factors
 from ..weights._prices import rule_prices
@@ -27,7 +28,8 @@ from ._eigenvalues import combination
 from ._expander import Expander
 from ._formula import LONGEST, PRODUCT, SUM, Formula, Names
 from ._leaves import Character, Leaf
-from ._node import HUGE, Node, Outline, Recursion, Size, Sizes, descendants
+from ._node import HUGE, Diagram, Node, Outline, Recursion, Size, Sizes, descendants
+from ._power_sum_ring import PowerSumRing
 from ._program import ONE, Program
 
 if TYPE_CHECKING:
@@ -52,6 +54,10 @@ class Homogeneous(Node):
     def excess(self) -> Height:
         """Return the denominator and the bits that the coefficients of the polynomial add."""
         return 1, 0.0
+
+    def diagram(self, chain: Chain) -> Recursion:
+        inner = Diagram.around((yield self.operands))
+        return inner and inner.times(self.polynomial_degree())
 
     def height(self) -> Recursion:
         common, bits = _common_height((yield self.operands))
@@ -118,6 +124,9 @@ class Sum(Node):
         tops, terms, spreads = zip(*(yield self.operands), Outline(self.datum.zero, 0), strict=True)
         return Outline(max(tops, key=self.datum.height), max(terms), max(spreads))
 
+    def diagram(self, chain: Chain) -> Recursion:
+        return Diagram.around((yield self.operands))
+
     def degree(self) -> Recursion:
         values = yield self.operands
         return sum(map(mul, self.data[0], values), QQ(0)) / self.data[1]
@@ -132,6 +141,11 @@ class Sum(Node):
         rule.work.expect(sum(map(rule.foresee, terms)))
         parts = zip((yield list(terms)), terms.values(), strict=True)
         return rules.combination(self.datum, list(parts), rule.work)
+
+    def in_power_sums(self, ring: PowerSumRing, factor: int) -> Recursion:
+        terms = linear_form(self)
+        parts = yield [(x, factor) for x in terms]
+        return ring.combination(list(zip(parts, terms.values(), strict=True)))
 
     def opened(self) -> Recursion:
         terms = linear_form(self)
@@ -200,6 +214,10 @@ class Product(Homogeneous):
         terms = max(f.terms, g.terms, math.prod(k + 1 for k in shared))
         return Outline(add(f.top, g.top), terms, max(f.spread, g.spread, len(shared)))
 
+    def diagram(self, chain: Chain) -> Recursion:
+        parts = yield self.operands
+        return None if None in parts else Diagram(*add(*parts))
+
     def degree(self) -> Recursion:
         return mul(*(yield self.operands))
 
@@ -212,6 +230,9 @@ class Product(Homogeneous):
     def expansion(self, rule: Expander) -> Recursion:
         left, right = yield self.operands
         return rules.product(left, right, rule.work)
+
+    def in_power_sums(self, ring: PowerSumRing, factor: int) -> Recursion:
+        return ring.product(*(yield [(x, factor) for x in self.operands]))
 
     def opened(self) -> Recursion:
         return Product.of(self.datum, None, *(yield self.operands))
@@ -315,6 +336,10 @@ def is_one(x: Node) -> bool:
 
 def is_zero(x: Node) -> bool:
     return type(x) is Sum and not x.operands
+
+
+def is_decomposed(x: Node) -> bool:
+    return all(type(y) is Character for y in linear_form(x))
 
 
 def linear_combination(datum: RootDatum, terms: Iterable[tuple[Node, Number]]) -> Node:

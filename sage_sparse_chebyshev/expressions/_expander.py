@@ -8,7 +8,7 @@ after each degree their growth is extrapolated, and the rest of the work is anno
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -16,13 +16,14 @@ import numpy as np
 from .._costs import Budget, long_number_steps
 from .._limits import require_memory
 from ..weights import _expansions as rules
+from ..weights._chains import Shape
 from ..weights._expansions import Expansion
 from ..weights._orbits import orbit_total
 from ..weights._prices import rule_prices
+from ..weights._shapes import border_strips
 from ..weights._terms import Terms
 from ._node import HUGE, Node, Recursion, unwind
 
-Shape = tuple[int, ...]
 #: A forecast of the terms of a power may be so many times too high,
 _DOUBT = 4
 #: and far more while the lower powers have fewer terms than this.
@@ -180,7 +181,7 @@ class Expander:
         while pending:
             inner = pending.pop()
             if inner not in layers[sum(inner)]:
-                strips = layers[sum(inner)][inner] = list(_border_strips(inner))
+                strips = layers[sum(inner)][inner] = list(border_strips(inner))
                 pending += [rest for _, _, rest in strips]
                 count += len(strips) * ((x, inner) not in self.known)
                 self.work.expect(count * call)
@@ -190,14 +191,3 @@ class Expander:
 def _is_time_to_forecast(degree: int) -> bool:
     """A forecast takes a pass over the degrees, so it is made ever more rarely."""
     return not degree % (degree // 16 + 1)
-
-
-def _border_strips(shape: Shape) -> Iterator[tuple[int, int, Shape]]:
-    """Yield the length and sign of each border strip of a partition, and what it leaves."""
-    for top, part in enumerate(shape):
-        for bottom in range(top, len(shape)):
-            below = shape[bottom + 1] if bottom + 1 < len(shape) else 0
-            for left in range(shape[bottom] - 1, below - 1, -1):
-                slid = (row - 1 for row in shape[top + 1 : bottom + 1])
-                rest = tuple(filter(None, (*shape[:top], *slid, left, *shape[bottom + 1 :])))
-                yield part - left + bottom - top, (-1) ** (bottom - top), rest

@@ -17,6 +17,7 @@ from .._limits import require_memory
 from .._types import Rational
 from ..routes._polytope import Extent
 from ..weights import _expansions as rules
+from ..weights._chains import Chain, Shape, conjugate
 from ..weights._orbits import orbits
 from ..weights._prices import rule_prices
 from ..weights._root_datum import RootDatum, Weight, dot
@@ -32,10 +33,11 @@ from ._arithmetic import (
 )
 from ._determinant import determinant
 from ._eigenvalues import characteristic_series, elementary, linear_factors, quotient_coefficient
-from ._expander import Expander, Shape
+from ._expander import Expander
 from ._formula import Names, listed
 from ._leaves import FEW_WEIGHTS, Character, Leaf
 from ._node import HUGE, Node, Outline, Recursion, Size, Sizes, descendants
+from ._power_sum_ring import PowerSumRing
 from ._program import ONE, Program
 from ._restriction import Restriction, restricted
 from ._series import Exponential, power_of_exponential
@@ -69,11 +71,22 @@ class Adams(Node):
 
     degree = height
 
+    def diagram(self, chain: Chain) -> Recursion:
+        (inner,) = yield self.operands
+        if inner and self.data < 0:
+            # Its powers of the determinant are negative, so power sums cannot have it.
+            rows = max(inner.front, inner.back, 1)
+            inner = inner._replace(front=rows, back=rows, boxes=int(HUGE))
+        return inner.times(abs(self.data)) if inner and self.data else None
+
     def compile(self, program: Program, torus: int, exponent: int) -> Recursion:
         return (yield [(self.operands[0], torus, exponent * self.data)])[0]
 
     def expansion(self, rule: Expander) -> Recursion:
         return rules.adams((yield self.operands)[0], self.data, rule.work)
+
+    def in_power_sums(self, ring: PowerSumRing, factor: int) -> Recursion:
+        return (yield [(self.operands[0], factor * self.data)])[0]
 
     def opened(self) -> Recursion:
         images = tuple(tuple(self.data * c for c in w) for w in self.datum.fundamental_weights)
@@ -135,6 +148,18 @@ class Functor(Homogeneous):
         label = max((top[i] for i in self.datum.nodes), default=0)
         return Outline(self.datum.zero, max(1, (label - self.polynomial_degree()) // 2))
 
+    def diagram(self, chain: Chain) -> Recursion:
+        (x,), whole = self.operands, (yield from super().diagram(chain))
+        if isinstance(x, Character) and whole.boxes == self.polynomial_degree() and whole.front:
+            rows, columns = self.sides()
+            return whole._replace(front=rows, columns=columns)
+        return whole
+
+    def in_power_sums(self, ring: PowerSumRing, factor: int) -> Recursion:
+        (x,), degree = self.operands, self.polynomial_degree()
+        ring.require_degree(degree)
+        return ring.plethysm(self.shape(), (yield [(x, factor * k) for k in range(1, degree + 1)]))
+
     def expansion(self, rule: Expander) -> Recursion:
         (operand,) = yield self.operands
         steps = min(sum(side**2 for side in self.sides()), HUGE) * rule_prices(self.datum).call
@@ -171,7 +196,7 @@ class _Power(Functor):
 
     def compile(self, program: Program, torus: int, exponent: int) -> Recursion:
         (x,), degree = self.operands, self.data
-        above, below = yield from _characteristic_fraction(program, x, torus, exponent)
+        above, below = yield from _characteristic_fraction(program, self, torus, exponent)
         length = min(degree, x.size())
         program.count(length * min(2 * degree, 4 * length * math.log2(degree)))
         if self.sign > 0:
@@ -241,15 +266,7 @@ class SchurFunctor(Functor):
         return len(self.data), self.data[0]
 
     def rewritten(self) -> Node:
-        """Return the smaller of the determinants of Jacobi and Trudi."""
-        (x,), shape, entry = self.operands, self.data, symmetric_power
-        if shape[0] < len(shape):
-            shape, entry = (
-                [sum(part > k for part in shape) for k in range(shape[0])],
-                exterior_power,
-            )
-        rows = [[entry(x, part - i + j) for j in range(len(shape))] for i, part in enumerate(shape)]
-        return determinant(self.datum, rows)
+        return jacobi_trudi(self.operands[0], self.data)
 
     def text(self, names: Names) -> Recursion:
         (inner,), parts = (yield [(self.operands[0], names)]), listed(self.data)
@@ -286,12 +303,25 @@ def schur_functor(x: Node, shape: Shape) -> Node:
     return exterior_power(x, len(shape)) if shape[0] == 1 else SchurFunctor.of(x.datum, shape, x)
 
 
-def _characteristic_fraction(program: Program, x: Node, torus: int, exponent: int) -> Recursion:
-    r"""Return the slots of the numerator and denominator of `\det(1 - t x)`."""
+def jacobi_trudi(x: Node, outer: Shape, inner: Shape = ()) -> Node:
+    """Return the smaller of the two determinants for a skew shape."""
+    entry = symmetric_power
+    if outer[0] < len(outer):
+        outer, inner, entry = conjugate(outer), conjugate(inner), exterior_power
+    inner += (0,) * (len(outer) - len(inner))
+    rows = [[entry(x, a - i - b + j) for j, b in enumerate(inner)] for i, a in enumerate(outer)]
+    return determinant(x.datum, rows)
+
+
+def _characteristic_fraction(program: Program, power: Node, torus: int, exponent: int) -> Recursion:
+    r"""Return the slots of the numerator and denominator of `\det(1 - t x)`, for its operand."""
     if Functor not in program.shared:
         program.shared[Functor] = _lengths(program.root)
-    if (key := (x, torus, exponent)) not in program.shared:
-        degree, slots = program.shared[Functor][x], []
+    (x,), lengths = power.operands, program.shared[Functor]
+    # A power that an operation was rewritten in is not among those of the root.
+    degree = lengths[x] = max(lengths[x], power.data)
+    if (key := (x, torus, exponent, degree)) not in program.shared:
+        slots = []
         for part in _difference(x, degree):
             # With n weights the series is a polynomial, which n power sums determine.
             count = int(min(degree, part.size())) if not is_zero(part) else 0

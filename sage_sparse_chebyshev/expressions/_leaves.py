@@ -18,14 +18,17 @@ from ..arithmetic._scalars import is_residue, scalar_array
 from ..evaluation._batches import basis_on_arrays
 from ..evaluation._small_orbits import orbit_monomials
 from ..routes._polytope import Extent
+from ..weights._chains import Chain
 from ..weights._expansions import Expansion
 from ..weights._multiplicities import dominant_multiplicities
 from ..weights._root_datum import RootDatum, Weight, dot
 from ..weights._terms import Terms
+from ..weights._windows import rows_at_ends
 from ._eigenvalues import combination
 from ._expander import Expander
 from ._formula import ATOM, Formula, Names, listed
-from ._node import Node, Outline, Recursion, Size
+from ._node import Diagram, Node, Outline, Recursion, Size
+from ._power_sum_ring import PowerSumRing
 from ._program import ONE, Program
 
 #: A leaf with this many weights is summed directly: that beats Weyl's formula.
@@ -67,6 +70,23 @@ class Leaf(Node):
         yield []
         return Outline(self.data)
 
+    def diagram(self, chain: Chain) -> Recursion:
+        yield []
+        corners = chain.corners(self.data)
+        front, back = rows_at_ends(chain, corners)
+        labels = {k: self.data[chain.start + k - 1] for k in corners}
+        boxes = sum(k * label for k, label in labels.items())
+        if not self.is_irreducible:
+            # The orbit of the adjoint is that, less a constant which grows with the rank.
+            if front and back:
+                return None
+            front, back = (
+                boxes * bool(front),
+                (chain.rows * sum(labels.values()) - boxes) * bool(back),
+            )
+        twist = chain.is_general and self.data[chain.stop] != 0
+        return Diagram(front, back, sum(labels.values()), boxes, twist)
+
     def degree(self) -> Recursion:
         yield []
         return QQ(self.count(self.datum, self.data))
@@ -98,6 +118,10 @@ class Leaf(Node):
         yield []
         terms = Terms.of({self.data: 1}, self.datum.rank)
         return Expansion(self.datum, *((terms, None) if self.is_irreducible else (None, terms)))
+
+    def in_power_sums(self, ring: PowerSumRing, factor: int) -> Recursion:
+        yield []
+        return ring.leaf(self.data, self.is_irreducible, factor)
 
     def opened(self) -> Recursion:
         yield []

@@ -13,11 +13,13 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from sage.misc.weak_dict import WeakValueDictionary
 
+from ..weights._chains import Chain
 from ..weights._root_datum import IntegerMatrix, RootDatum, Weight, datum_of_matrix
 
 if TYPE_CHECKING:
     from ._expander import Expander
     from ._formula import Names
+    from ._power_sum_ring import PowerSumRing
     from ._program import Program
     from ._restriction import Restriction
     from ._truncation import Truncation
@@ -50,6 +52,25 @@ class Outline(NamedTuple):
     terms: int = 1
     #: The dimension of the space that their differences span.
     spread: int = 0
+
+
+class Diagram(NamedTuple):
+    """Bounds on the partitions of all constituents in a factor of type A, short of full columns."""
+
+    #: The rows of the partitions at the two ends of the Dynkin diagram; see ``weights._windows``.
+    front: int = 0
+    back: int = 0
+    columns: int = 0
+    boxes: int = 0
+    #: Not zero if a leaf has a power of the determinant.
+    twist: int = 0
+
+    def times(self, count: int) -> Diagram:
+        return Diagram(*(count * x for x in self))
+
+    @classmethod
+    def around(cls, parts: Sequence[Diagram | None]) -> Diagram | None:
+        return None if None in parts else cls(*map(max, zip(cls(), *parts, strict=True)))  # type: ignore[arg-type]
 
 
 class Node:
@@ -94,7 +115,7 @@ class Node:
 
     @classmethod
     def of(cls, datum: RootDatum, data: Any, *operands: Node) -> Node:
-        key = (datum.cartan, cls.name, cls.key(data, operands))
+        key = (datum, cls.name, cls.key(data, operands))
         found = _nodes.get(key)
         if found is None:
             found = _nodes[key] = cls(datum, data, operands)
@@ -146,6 +167,11 @@ class Node:
         yield []
         return Outline(self.datum.zero)
 
+    def diagram(self, chain: Chain) -> Recursion:
+        """Return the ``Diagram``, or ``None`` unless this is the same in every large rank."""
+        yield []
+        return None
+
     # Values.
 
     def degree(self) -> Recursion:
@@ -165,6 +191,10 @@ class Node:
     def foreseen_steps(self, rule: Expander) -> float:
         """Return what ``expansion`` will take, as far as that is known before the operands."""
         return 0
+
+    def in_power_sums(self, ring: PowerSumRing, factor: int) -> Recursion:
+        """Return the image under a positive Adams operator, if there is a ``Diagram``."""
+        return self._instead(factor)
 
     def opened(self) -> Recursion:
         """Return a constant series whose leaves are cheap to expand, and that has this value."""

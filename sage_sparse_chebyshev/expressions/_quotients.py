@@ -14,6 +14,7 @@ from sage.all import ZZ
 from .._types import Scalar
 from ..routes._polytope import Extent
 from ..weights import _expansions as rules
+from ..weights._chains import Chain
 from ..weights._products import combine
 from ..weights._root_datum import RootDatum, Weight, subtract
 from ._arithmetic import (
@@ -30,7 +31,7 @@ from ._expander import Expander
 from ._formula import Names
 from ._functors import adams
 from ._leaves import Character, Leaf
-from ._node import Node, Recursion, Size, descendants, unwind
+from ._node import Diagram, Node, Recursion, Size, descendants, unwind
 from ._program import Program
 from ._restriction import Restriction
 from ._series import term
@@ -108,6 +109,9 @@ class ScalarQuotient(Quotient):
     def mark(self) -> None:
         self.divides, self.is_plain = True, False
 
+    def diagram(self, chain: Chain) -> Recursion:
+        return Diagram.around((yield self.operands))
+
     def cleared(self, factor: int) -> Recursion:
         ((x, denominator),) = yield [(self.operands[0], factor)]
         terms = linear_form(self.operands[1]).items()
@@ -120,6 +124,7 @@ class Algebraic(Node):
 
     __slots__ = ()
     name = "algebraic"
+    diagram = ScalarQuotient.diagram
 
     def mark(self) -> None:
         self.is_plain = False

@@ -199,7 +199,7 @@ def difference(left: Node, right: Node) -> Node:
     return flat_combination(left.datum, [(left, 1), (right, -1)])
 
 
-def _factored(x: Node) -> tuple[Number, Node, Node]:
+def factored(x: Node) -> tuple[Number, Node, Node]:
     """Write a series as a number, times a series, times the exponential of a third."""
     scalar: Number = 1
     if isinstance(x, Sum) and len(x.operands) == 1:
@@ -223,8 +223,8 @@ def _plain_product(left: Node, right: Node) -> Node:
 
 
 def product(left: Node, right: Node) -> Node:
-    (a, f, x), (b, g, y) = _factored(left), _factored(right)
-    c, rest, z = _factored(_plain_product(f, g))
+    (a, f, x), (b, g, y) = factored(left), factored(right)
+    c, rest, z = factored(_plain_product(f, g))
     joined = exponential(flat_combination(left.datum, [(x, 1), (y, 1), (z, 1)]))
     return flat_combination(left.datum, [(_plain_product(rest, joined), a * b * c)])
 
@@ -241,7 +241,7 @@ def power(x: Node, exponent: int) -> Node:
 
 def inverse(x: Node) -> Node:
     """Invert a series that starts with 1."""
-    scalar, rest, argument = _factored(x)
+    scalar, rest, argument = factored(x)
     tail = flat_combination(x.datum, [(one(x.datum), 1), (rest, -scalar)])
     geometric = one(x.datum) if is_zero(tail) else Geometric.of(x.datum, None, tail)
     return product(geometric, exponential(flat_combination(x.datum, [(argument, -1)])))
@@ -260,7 +260,7 @@ def power_of_exponential(x: Node, degree: int, sign: int) -> Node:
 
 def logarithm(x: Node) -> Node:
     """Return the plethystic logarithm of a series that starts with 1."""
-    scalar, rest, argument = _factored(x)
+    scalar, rest, argument = factored(x)
     if rest is one(x.datum):
         return argument
     slope = Slope.of(x.datum, None, flat_combination(x.datum, [(rest, scalar)]))

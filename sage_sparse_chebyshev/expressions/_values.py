@@ -23,6 +23,7 @@ from ..evaluation._torus import orbit_sums
 from ..routes._polytope import Extent
 from ..weights._root_datum import Weight
 from ._arithmetic import Height, linear_combination, require_short
+from ._fewer_rows import for_values, has_many_rows
 from ._formula import Formula
 from ._node import Node, Outline, Recursion, descendants, unwind
 from ._program import Program
@@ -140,6 +141,10 @@ def value_for_hash(x: Node, gradings: Sequence[str]) -> int | None:
     return None if value == int(program((*second, *rest))) else value
 
 
+def is_scalar(x: Node, gradings: Sequence[str]) -> bool:
+    return value_for_hash(for_values(x), gradings) is None
+
+
 def small_fraction(x: Node) -> Rational:
     """Return the value of a rational constant if it is short, and else what stands for it."""
     try:
@@ -152,6 +157,9 @@ def are_equal(left: Node, right: Node) -> bool:
     """Compare values at random; "no" is certain."""
     if left is right:
         return True
+    if has_many_rows(left.datum):
+        left = for_values(linear_combination(left.datum, [(left, 1), (right, -1)]))
+        right = linear_combination(left.datum, [])
     if fingerprint(left) != fingerprint(right):
         return False
     # The prime must dwarf the degree of the difference, lest it have many zeros.

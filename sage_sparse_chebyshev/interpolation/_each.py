@@ -21,9 +21,10 @@ class EntryInterpolation:
 
         The entries share all their calls, so the cost is that of one sum with
         the weights of them all; ``terms`` and ``max_terms`` bound the number of
-        these. A dictionary may leave out zeros after the first call. The keywords
-        are those of :meth:`__call__`, except ``vectorized``. The base ring may not
-        be a prime field.
+        these. A dictionary may leave out zeros after the first call. A symmetric function
+        counts as the dictionary of its coefficients; make it over the parent of the box's
+        arguments. The keywords are those of :meth:`__call__`, except ``vectorized``. The base
+        ring may not be a prime field.
 
         EXAMPLES::
 
@@ -31,6 +32,12 @@ class EntryInterpolation:
             sage: I = SecondKindInterpolation("A1")
             sage: I.each(lambda x: [x^k for k in range(4)], coordinates="characters")
             [U[0], U[1], U[0] + U[2], 2*U[1] + U[3]]
+            sage: from sage_sparse_chebyshev import LaurentInterpolation
+            sage: def box(q):
+            ....:     s = SymmetricFunctions(q.parent()).s()
+            ....:     return (s[2] + q*s[1, 1]) * (s[1] + 1/q)
+            sage: LaurentInterpolation(1, names="q").each(box)[Partition([2, 1])]
+            q + 1
         """
         if not callable(box):
             raise TypeError(

@@ -14,6 +14,7 @@ from sage.structure.element import get_coercion_model
 
 from .._arguments import integer_argument
 from .._types import BoxFunction, BoxLike, Rational, Ring
+from ..algebra._symmetric_functions import is_symmetric_function
 from ..boxes._adapters import implied_coordinates, in_chart, torus_box, torus_element
 from ..boxes._bases import Basis
 from ..boxes._charts import Chart
@@ -21,7 +22,6 @@ from ..boxes._entries import ring_of
 from ..boxes._expressions import from_sympy
 from ..boxes._symmetric_functions import (
     SymmetricBox,
-    is_symmetric_function,
     on_standard_representation,
 )
 from ..coefficients._flattened import coefficient_ring

@@ -8,13 +8,21 @@ in `F U_\lambda` as often as the weights `w(\nu + \delta) - \lambda - \delta` do
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import cached_property
 
 import numpy as np
 
 from .._costs import Budget, prices
 from ..algebra._conversions import skew_terms
-from ..expressions._arithmetic import Number, Power, Product, linear_combination, linear_form
+from ..expressions._arithmetic import (
+    Number,
+    Power,
+    Product,
+    is_zero,
+    linear_combination,
+    linear_form,
+)
 from ..expressions._node import HUGE, Node
 from ..weights import _expansions as rules
 from ..weights._expansions import Expansion
@@ -39,16 +47,27 @@ class Factors(Strategy):
         def expanded(x: Node) -> Expansion:
             return self.planner.answer(Constituents(x), granted)
 
-        weight, work, terms = self.question.weight, self.budget(granted), linear_form(self.node)
+        weight, terms = self.question.weight, linear_form(self.node)
         rest = linear_combination(
             self.node.datum, [(x, c) for x, c in terms.items() if not _factors(x)]
         )
-        found = list(graded_part(expanded(rest), weight).items())
+        found = [] if is_zero(rest) else list(graded_part(expanded(rest), weight).items())
         for x, c in terms.items():
             if factors := _factors(x):
                 left, right = map(expanded, factors)
-                found += [(k, c * m) for k, m in _in_product(left, right, weight, work)]
+                if x not in self._found:
+                    self._found[x] = list(self._in_product(left, right, granted))
+                found += [(k, c * m) for k, m in self._found[x]]
         return combine(found)
+
+    @cached_property
+    def _found(self) -> dict[Node, list[tuple[Weight, Number]]]:
+        return {}
+
+    def _in_product(
+        self, left: Expansion, right: Expansion, granted: float
+    ) -> Iterable[tuple[Weight, Number]]:
+        return _in_product(left, right, self.question.weight, self.budget(granted))
 
 
 def _factors(x: Node) -> tuple[Node, ...]:

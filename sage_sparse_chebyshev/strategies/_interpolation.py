@@ -34,7 +34,7 @@ from ..weights._root_datum import RootDatum
 from ..weights._terms import Terms
 from ._node_box import NodeBox
 from ._questions import Constituents
-from ._strategy import LEAST_STEPS, Declined, Strategy
+from ._strategy import LEAST_STEPS, Declined, Strategy, table_steps
 
 if TYPE_CHECKING:
     from ._planner import Planner
@@ -56,7 +56,7 @@ class _FromValues(Strategy):
 
     def __init__(self, planner: Planner, question: Constituents) -> None:
         super().__init__(planner, question)
-        self.steps = LEAST_STEPS
+        self.steps = max(LEAST_STEPS, 10 * table_steps(self.node.datum))
 
     def accepts(self) -> bool:
         return self.node.datum.rank > 0

@@ -7,8 +7,6 @@ from __future__ import annotations
 from operator import methodcaller
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from .._costs import job_steps
 from ..expressions._arithmetic import product
 from ..expressions._leaves import Character
@@ -17,10 +15,10 @@ from ..expressions._restriction import Restriction, restricted, to_cover
 from ..weights._expansions import Expansion, divided
 from ..weights._products import Combination
 from ..weights._root_datum import Weight, torus_datum
-from ..weights._terms import Terms
+from ..weights._terms import Terms, integer_array
 from ._points import Points
 from ._questions import Constituents, Multiplicity, Orders
-from ._strategy import LEAST_STEPS, Strategy
+from ._strategy import LEAST_STEPS, Strategy, table_steps
 
 if TYPE_CHECKING:
     from ._planner import Planner
@@ -33,9 +31,7 @@ def graded_part(f: Expansion, weight: Weight) -> Combination:
     """Return the multiplicities of the characters that begin with ``weight``, by their rests."""
     terms, rank = f.characters, len(weight)
     assert terms is not None
-    kept = np.ones(len(terms), dtype=bool)
-    for row, x in zip(terms.columns, weight, strict=False):
-        kept &= row == x
+    kept = (terms.columns[:rank] == integer_array(weight)[:, None]).all(axis=0)
     return divided(Terms(terms.columns[rank:, kept], terms.values[kept]), f.denominator)
 
 
@@ -50,12 +46,9 @@ class Whole(Strategy):
         return min(_HANDICAP * self.steps, max(self.steps, job_steps()))
 
     def advance(self, granted: float, most: float) -> Combination:
-        question, planner = Constituents(self.node), self.planner
-        if granted >= job_steps():
-            return graded_part(planner.require(question), self.question.weight)
-        return graded_part(
-            planner.answer(question, max(granted / _HANDICAP, self.steps)), self.question.weight
-        )
+        steps = granted if granted >= job_steps() else max(granted / _HANDICAP, self.steps)
+        whole = self.planner.on_behalf(Constituents(self.node), steps)
+        return graded_part(whole, self.question.weight)
 
 
 class Count(Strategy):
@@ -67,7 +60,7 @@ class Count(Strategy):
 
     def __init__(self, planner: Planner, question: Multiplicity) -> None:
         super().__init__(planner, question)
-        self.steps = LEAST_STEPS
+        self.steps = max(LEAST_STEPS, 10 * table_steps(self.node.datum))
         self._points: Points | None = None
 
     def advance(self, granted: float, most: float) -> Combination | None:

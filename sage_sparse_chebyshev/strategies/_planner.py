@@ -21,20 +21,28 @@ from ..expressions._node import Node
 from ..interpolation._options import COMMON_KEYWORDS, Options
 from ..weights._expansions import Expansion
 from ._factors import Factors
+from ._fewer_rows import FewerRows, OneInFewerRows
 from ._interpolation import Grid, Search, interpolated
+from ._kronecker import ByBranching, ClassSum
 from ._multiplicity import Count, Whole
 from ._numbers import SeriesOfNumbers
 from ._points import Points
+from ._power_sums import OneByPowerSums, PowerSums
 from ._questions import Constituents, Question
 from ._rule import Rule
 from ._series_rule import SeriesRule
 from ._strategy import Declined, Strategy
+from ._tableaux import TableauCount, Tableaux
 from ._terms import TermByTerm
+from ._traces import Traces
 
 METHODS = ("auto", "interpolation", "klimyk")
 #: Of two with the same estimate, the earlier goes first.
 STRATEGIES: list[type[Strategy]] = [
-    Rule, Search, Grid, Factors, Whole, Count, SeriesOfNumbers, TermByTerm, SeriesRule, Points,
+    FewerRows, Tableaux, Rule, PowerSums, Search, Grid,
+    OneInFewerRows, TableauCount, Factors, Whole, OneByPowerSums, Count,
+    SeriesOfNumbers, TermByTerm, Traces, SeriesRule, Points,
+    ClassSum, ByBranching,
 ]  # fmt: skip
 
 _LOG = logging.getLogger("sage_sparse_chebyshev")
@@ -55,6 +63,11 @@ class Planner:
         self.expander = Expander()
         self._strategies: dict[Question, list[Strategy]] = {}
 
+    @property
+    def is_for_whole(self) -> bool:
+        """Whether a keyword speaks of the whole answer, so that no part may be interpolated."""
+        return any(self.keywords.get(name) is not None for name in ("terms", "checkpoint"))
+
     def run(self, question: Question) -> Any:
         """Return the answer, or refuse it with its estimate."""
         self.progress = WorkProgress(self.keywords.get("progress"))
@@ -69,6 +82,12 @@ class Planner:
             return self.answer(question, job_steps(), method)
         except OverBudget:
             raise self._refusal(question, method) from None
+
+    def on_behalf(self, question: Question, granted: float, method: str | None = None) -> Any:
+        """Answer for a strategy that passes a question on, and with no rival its refusal too."""
+        if granted >= job_steps():
+            return self.require(question, method)
+        return self.answer(question, granted, method)
 
     def answer(
         self,
@@ -89,7 +108,7 @@ class Planner:
             if _LOG.isEnabledFor(logging.DEBUG):
                 estimates = ", ".join(f"{s.name} {steps:.2g}" for steps, _, s in bids)
                 _LOG.debug(
-                    "%s (%s): %s; trying %s", question, question.node.name, estimates, strategy.name
+                    "%s (%s): %s; trying %s", question, question.subject, estimates, strategy.name
                 )
             self._advance(strategy, min(granted, most), most)
         return self.answers[question]

@@ -14,6 +14,7 @@ from ..weights._products import Combination
 from ._orders import FORECAST_ERROR, SeriesStrategy, forecast
 from ._point_plan import PointPlan
 from ._questions import Orders
+from ._strategy import table_steps
 
 if TYPE_CHECKING:
     from ._planner import Planner
@@ -32,7 +33,7 @@ class Points(SeriesStrategy):
 
     def __init__(self, planner: Planner, question: Orders) -> None:
         super().__init__(planner, question)
-        self.steps = _LEAST_STEPS
+        self.steps = max(_LEAST_STEPS, 10 * table_steps(self.node.datum))
         self.plan: PointPlan | None = None
         self._waiting = [question.order]
         while self._waiting[-1] // 3 >= _LOWEST_TRIAL:

@@ -7,24 +7,41 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import ClassVar
 
+from .._types import Scalar
 from ..expressions._node import Node
+from ..weights._chains import Shape
 from ..weights._root_datum import Weight
 
 
 @dataclass(frozen=True)
 class Question:
-    """Something to find out about a plain ``node``; equal questions share their answer."""
+    """Something to find out; equal questions share their answer."""
 
-    node: Node
     #: What a user can do about a refusal, other than raise a limit.
     remedy: ClassVar[str] = "use smaller weights"
 
     def __str__(self) -> str:
         raise NotImplementedError
 
+    @property
+    def subject(self) -> str:
+        """A word for the log."""
+        raise NotImplementedError
+
 
 @dataclass(frozen=True)
-class Constituents(Question):
+class _OfNode(Question):
+    """A question about a plain node."""
+
+    node: Node
+
+    @property
+    def subject(self) -> str:
+        return self.node.name
+
+
+@dataclass(frozen=True)
+class Constituents(_OfNode):
     """The answer is an ``Expansion`` in irreducible characters."""
 
     def __str__(self) -> str:
@@ -32,7 +49,7 @@ class Constituents(Question):
 
 
 @dataclass(frozen=True)
-class Multiplicity(Question):
+class Multiplicity(_OfNode):
     """
     How often the character of ``weight`` occurs. The node's further coordinates are gradings.
 
@@ -46,7 +63,7 @@ class Multiplicity(Question):
 
 
 @dataclass(frozen=True)
-class Orders(Question):
+class Orders(_OfNode):
     """
     The coefficients of a series below ``order``, averaged over the first ``averaged`` coordinates.
 
@@ -61,3 +78,19 @@ class Orders(Question):
 
     def __str__(self) -> str:
         return f"expanding this series to order {self.order}"
+
+
+@dataclass(frozen=True)
+class Kronecker(Question):
+    """The mean over a symmetric group of a product of ``factors``, which are sums of characters."""
+
+    size: int
+    factors: tuple[tuple[tuple[Shape, Scalar], ...], ...]
+    remedy = "use smaller partitions"
+
+    def __str__(self) -> str:
+        return "this Kronecker coefficient"
+
+    @property
+    def subject(self) -> str:
+        return f"size {self.size}"

@@ -15,17 +15,15 @@ from typing import TYPE_CHECKING
 from .._costs import OverBudget
 from ..coefficients._scalars import as_fraction
 from ..errors import LimitError
+from ..expressions._arithmetic import is_decomposed
 from ..expressions._node import Node
 from ..expressions._values import degree
 from ..weights._expansions import Expansion
 from ._questions import Constituents
-from ._strategy import LEAST_STEPS, ShownBudget, Strategy
+from ._strategy import LEAST_STEPS, ShownBudget, Strategy, table_steps
 
 if TYPE_CHECKING:
     from ._planner import Planner
-
-#: These keywords speak of the whole answer, so that no part is interpolated on its own.
-_OF_THE_WHOLE = ("terms", "checkpoint")
 
 
 class Rule(Strategy):
@@ -34,9 +32,9 @@ class Rule(Strategy):
 
     def __init__(self, planner: Planner, question: Constituents) -> None:
         super().__init__(planner, question)
-        self._work = _Watch(
-            self, any(planner.keywords.get(name) is not None for name in _OF_THE_WHOLE)
-        )
+        self._work = _Watch(self, planner.is_for_whole)
+        if self.node.datum.only_chain and not is_decomposed(self.node):
+            self.steps = table_steps(self.node.datum)
 
     def advance(self, granted: float, most: float) -> Expansion | None:
         if not self.node.datum.rank:

@@ -23,6 +23,7 @@ from ..weights._products import Combination
 from ._multiplicity import graded_part
 from ._orders import FORECAST_ERROR, TERM_BYTES, SeriesStrategy, forecast
 from ._questions import Orders
+from ._strategy import table_steps
 
 if TYPE_CHECKING:
     from ._planner import Planner
@@ -40,6 +41,7 @@ class SeriesRule(SeriesStrategy):
 
     def __init__(self, planner: Planner, question: Orders) -> None:
         super().__init__(planner, question)
+        self.steps = table_steps(self.node.datum)
         self._waiting = _trial_orders(question.order)
         #: For each trial its order, with its steps and with its bytes.
         self._steps: list[tuple[int, float]] = []

@@ -6,7 +6,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from .._costs import Budget
+from .._costs import Budget, prices
+from ..expressions._node import Node
+from ..weights._root_datum import RootDatum
 from ._questions import Question
 
 if TYPE_CHECKING:
@@ -25,7 +27,7 @@ class Strategy:
 
     name: ClassVar[str]
     question_type: ClassVar[type[Question]]
-    #: The ``method`` under which users ask for it. With none, it serves under any.
+    #: The ``method`` under which users ask for it, beside "auto". With none, it serves under any.
     method: ClassVar[str | None] = None
     #: Whether nothing tells how long it will take, so that its estimate only bids for a turn.
     is_open_ended: ClassVar[bool] = False
@@ -33,11 +35,15 @@ class Strategy:
     is_best: ClassVar[bool] = False
 
     def __init__(self, planner: Planner, question: Any) -> None:
-        self.planner, self.question, self.node = planner, question, question.node
+        self.planner, self.question = planner, question
         #: The steps that it needs from here, as far as it knows.
         self.steps: float = 0
         #: Why it has declined the question, if it has.
         self.failure: Exception | None = None
+
+    @property
+    def node(self) -> Node:
+        return self.question.node
 
     def accepts(self) -> bool:
         return True
@@ -57,6 +63,11 @@ class Strategy:
 
     def budget(self, steps: float) -> Budget:
         return ShownBudget(self, steps)
+
+
+def table_steps(datum: RootDatum) -> float:
+    """Return what it takes to list the roots of a group, and the like, before any other work."""
+    return prices.group_tables * len(datum.nodes) ** 3
 
 
 class ShownBudget(Budget):

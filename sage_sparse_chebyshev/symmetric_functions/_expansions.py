@@ -8,52 +8,75 @@ weight of type `A_{n-1}` together with its size, the exponent of `t`.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
-from sage.all import QQ, ZZ, Partitions, SymmetricFunctions, parent
+from sage.all import QQ, ZZ, parent
 
 from .._arguments import choice_argument, integer_argument
-from .._collector import collector_paused
 from .._types import BoxFunction, BoxLike, LieType, Point, Ring, Scalar
 from ..algebra._conversions import coerces, is_character_ring
 from ..algebra._element import ChebyshevElement
+from ..algebra._symmetric_functions import (
+    alphabets,
+    classical_letter,
+    in_classical_bases,
+    in_partitions,
+)
 from ..algebra.chebyshev_algebra import ChebyshevAlgebra
 from ..boxes._adapters import as_function, torus_box, torus_element
 from ..boxes._bases import ChebyshevBasis
 from ..boxes._box import Pole
 from ..boxes._charts import Chart
 from ..boxes._expressions import from_sympy
-from ..boxes._symmetric_functions import SymmetricBox, is_symmetric_function
+from ..boxes._symmetric_functions import SymmetricBox
+from ..characters._element import LazyCharacter
+from ..characters._standard import at_standard
+from ..characters.lazy_ring import LazyCharacterRing
 from ..coefficients._flattened import coefficient_ring
+from ..coefficients._tower import Kind, Tower
 from ..errors import InterpolationError
 from ..interpolation._options import COMMON_KEYWORDS, Options
 from ..interpolation._run import interpolate
 from ..interpolation.chebyshev import SecondKindInterpolation
-from ..weights._groups import GeneralLinear, group_name
+from ..weights._groups import GeneralLinear, group_name, product_of
 from ..weights._multiplicities import dominant_multiplicities
 from ..weights._partitions import partition_of
 from ..weights._products import Combination, combine
-from ..weights._root_datum import Weight, general_linear_datum, standard_datum
-from ..weights._sage_weights import connected_group
+from ..weights._root_datum import RootDatum
+from ..weights._sage_weights import connected_group, root_datum
+from ..weights._terms import Terms, widened
+from ._bases import bases_argument, from_schur
+
+_NOT_POLYNOMIAL = (
+    "the box is not a polynomial: it has negative exponents; multiply it by a power of the product "
+    "of the variables, or use character_expansion"
+)
 
 
 class _Variables(Chart):
-    """The variables of a symmetric polynomial."""
+    """The variables of a polynomial that is symmetric in each of some alphabets."""
 
     name = "variables"
     symmetry = "symmetric"
     remedy = "symmetrize it, or use LaurentInterpolation"
 
+    def __init__(self, basis: ChebyshevBasis, sizes: Sequence[int]) -> None:
+        super().__init__(basis)
+        self._sizes = sizes
+
     def __call__(self, point: Point) -> Sequence[Any]:
-        *x, t = point
-        return [t * a / b for a, b in zip([*x, 1], [1, *x], strict=True)]
+        variables = []
+        for size, end in zip(self._sizes, accumulate(self._sizes), strict=True):
+            *x, t = point[end - size : end]
+            variables += [t * a / b for a, b in zip([*x, 1], [1, *x], strict=True)]
+        return variables
 
 
 def schur_expansion(
-    box: BoxLike, n: int, base_ring: Ring = None, basis: str = "schur", **options: Any
+    box: BoxLike, n: Any, base_ring: Ring = None, basis: Any = "schur", **options: Any
 ) -> Any:
     r"""
     Return the symmetric polynomial in ``n`` variables that ``box`` evaluates, in Schur functions.
@@ -62,17 +85,20 @@ def schur_expansion(
 
     - ``box`` -- a function of ``n`` arguments, a polynomial, an expression of Sage or
       SymPy, a symmetric function, or a character of `GL_n`
-    - ``n`` -- the number of variables; no partition of the answer has more parts
-    - ``base_ring`` -- where the coefficients lie, as for
-      :class:`LaurentInterpolation`; by default the base ring of a polynomial
-      or a symmetric function, and otherwise `\QQ`
-    - ``basis`` -- ``"schur"`` or ``"monomial"``; the polynomial must be short in this one
+    - ``n`` -- the number of variables; no partition of the answer has more parts. With a tuple,
+      the box takes the variables of one alphabet after another, and is symmetric in each.
+    - ``base_ring`` -- where the coefficients lie, as for :class:`LaurentInterpolation`; by default
+      that of ``basis`` and of a polynomial or a symmetric function, and otherwise `\QQ`
+    - ``basis`` -- ``"schur"``, ``"monomial"``, any basis of Sage's ``SymmetricFunctions``, or a
+      tuple with one for each alphabet. The polynomial must be short in monomials if only those are
+      asked for, and otherwise in Schur functions. Elements that vanish in ``n`` variables are left
+      out, and in the bases ``e``, ``h`` and ``p`` no part is over ``n``.
     - further keywords as for :meth:`LaurentInterpolation.__call__`: ``terms``,
       ``algorithm`` (but not ``"hubert-singer"``), ``proof``, ``seed``,
       ``max_terms``, ``route``, ``vectorized``, ``executor``, ``check_workers``,
       ``checkpoint`` and ``progress``
 
-    OUTPUT: an element of ``SymmetricFunctions(base_ring).s()`` or ``.m()``
+    OUTPUT: one of Sage's symmetric functions, or for several alphabets a tensor of them
 
     EXAMPLES::
 
@@ -86,47 +112,89 @@ def schur_expansion(
         sage: R.<q> = QQ[]
         sage: schur_expansion(lambda x, y: (x - q*y) * (y - q*x), 2, R, basis="monomial")
         (q^2+1)*m[1, 1] - q*m[2]
+        sage: schur_expansion(lambda x, y: (x - y)^2, 2, basis=SymmetricFunctions(QQ).e())
+        e[1, 1] - 4*e[2]
+        sage: schur_expansion(lambda x, y, z: (x + z) * (y + z), (2, 1))
+        s[] # s[2] + s[1] # s[1] + s[1, 1] # s[]
     """
-    n = integer_argument(n, "the number of variables", minimum=1)
-    basis = choice_argument(basis, "basis", ("schur", "monomial"))
+    listed = n if isinstance(n, (list, tuple)) and n else [n]
+    sizes = [integer_argument(k, "the number of variables", minimum=1) for k in listed]
     _require_keywords(options)
-    box, base_ring = from_sympy(box), _base_ring(box, base_ring)
-    character = _general_linear_character(box, n)
-    ring, checked = coefficient_ring(base_ring), Options(**options)
-    if is_symmetric_function(box):
+    box = from_sympy(box)
+    base_ring, bases = bases_argument(basis, len(sizes), base_ring, _own_ring(box))
+    is_monomial = all(classical_letter(b) == "m" for b in bases)
+    columns, coefficients = _terms(box, sizes, base_ring, is_monomial, options)
+    if (columns[[end - 1 for end in accumulate(sizes)]] < 0).any():
+        raise InterpolationError(_NOT_POLYNOMIAL)
+    if is_monomial:
+        return in_partitions(bases, sizes, columns, coefficients)
+    return from_schur(bases, sizes, base_ring, columns, coefficients)
+
+
+def _terms(
+    box: BoxLike, sizes: list[int], base_ring: Ring, is_monomial: bool, options: dict[str, Any]
+) -> tuple[np.ndarray, Iterable[Scalar]]:
+    """Return the weights in a product of general linear groups as columns, and their scalars."""
+    group, count = product_of(map(GeneralLinear, sizes)), len(alphabets(parent(box)))
+    datum, ring, checked = root_datum(group), coefficient_ring(base_ring), Options(**options)
+    if count > 1 and count != len(sizes):
+        raise ValueError(f"the box has {count} alphabets; give a number of variables for each")
+    character = None if count else _general_linear_character(box, group)
+    if count or character is not None:
         ring.require_characteristic_of(box.base_ring())
-        function: BoxFunction = SymmetricBox(box, n)
-    elif character is not None:
-        ring.require_characteristic_of(box.base_ring())
-        function = torus_box(character)
+    # What is not to be interpolated in some given way is left to the planner.
+    tower = Tower.of(base_ring, Kind.POLYNOMIAL | Kind.FRACTION)
+    is_planned = not options and not is_monomial and tower.bottom in (ZZ, QQ)
+    if count > 1 or (count == len(sizes) and is_planned):
+        box = in_classical_bases(box)
+        V = LazyCharacterRing(group, box.base_ring() if count > 1 else base_ring)
+        character = V._wrap(at_standard(V, alphabets(box.parent()), box.monomial_coefficients()))
+    if is_planned and isinstance(character, LazyCharacter):
+        return ChebyshevAlgebra(group, base_ring).U()(character)._columns_and_coefficients()
+    if character is not None:
+        function: BoxFunction = torus_box(character)
     else:
-        function = as_function(box, n, ring)
+        function = SymmetricBox(box, sum(sizes)) if count else as_function(box, sum(sizes), ring)
     checked.is_trusted = function is not box
 
     def terms(skew: bool) -> Combination:
-        datum = general_linear_datum(n)
-        if character is None:
-            chart: Chart = _Variables(ChebyshevBasis(datum, skew, (n - 1,)))
+        determinants = tuple(index for _, index in datum.general_linear)
+        if character is not None:
+            chart = Chart(ChebyshevBasis(datum.cover, skew, determinants))
         else:
-            chart = Chart(ChebyshevBasis(datum, skew, (n - 1,) if n > 1 else ()))
+            # Checkpoints for one variable name it as a determinant.
+            basis = ChebyshevBasis(datum.cover, skew, (0,) if sizes == [1] else determinants)
+            chart = _Variables(basis, sizes)
         return interpolate(function, chart, ring, checked).terms
 
     try:
-        found = terms(skew=basis == "schur")
+        found = terms(skew=not is_monomial)
     except Pole:
-        if basis == "schur" or checked.checkpoint is not None or checked.terms is not None:
+        if not is_monomial or checked.checkpoint is not None or checked.terms is not None:
             raise
         # Monomials are sampled where variables coincide, and Schur functions are not.
-        found = _in_monomials(terms(skew=True), n)
-    functions = getattr(SymmetricFunctions(base_ring), basis)()
-    pairs = zip(_partitions(found, n), map(ring.coefficient, found.values()), strict=True)
-    with collector_paused():
-        return functions._from_dict({p: c for p, c in pairs if c}, remove_zeros=False)
+        found = combine(
+            (lower, c * multiplicity)
+            for weight, c in terms(skew=True).items()
+            for lower, multiplicity in dominant_multiplicities(datum.cover, weight).items()
+        )
+    found = {weight: c for weight, x in found.items() if (c := ring.coefficient(x))}
+    return _from_cover(datum, Terms.of(dict.fromkeys(found, 1), datum.rank).columns), found.values()
 
 
-def _general_linear_character(box: BoxLike, n: int) -> Any:
-    """Return a box as a character of `GL_n`, or ``None`` if it is not meant as a character."""
-    home, group = parent(box), GeneralLinear(n)
+def _from_cover(datum: RootDatum, columns: np.ndarray) -> np.ndarray:
+    columns = widened(columns, int(abs(columns).max(initial=0)) * datum.rank**2)
+    for nodes, index in datum.general_linear:
+        rest = columns[index] - np.arange(1, len(nodes) + 1) @ columns[list(nodes)]
+        if (rest % (len(nodes) + 1)).any():
+            raise InterpolationError(_NOT_POLYNOMIAL)
+        columns[index] = rest // (len(nodes) + 1)
+    return columns
+
+
+def _general_linear_character(box: BoxLike, group: LieType) -> Any:
+    """Return a box as a character of the group, or ``None`` if it is not meant as a character."""
+    home, n = parent(box), group.rank()
     if is_character_ring(home) and coerces(home, group):
         return ChebyshevAlgebra(group, home.base_ring(), "orbit").U()(box)
     home = home.realization_of() if isinstance(box, ChebyshevElement) else home
@@ -137,42 +205,11 @@ def _general_linear_character(box: BoxLike, n: int) -> Any:
     # A Chebyshev polynomial of another group is a function of its own n variables.
     if not is_character_ring(home) and callable(box) and home.rank() == n:
         return None
+    name = "GL(1)" if n == 1 else group_name(group)
     raise TypeError(
-        f"a symmetric polynomial in {n} variables is a character of GL({n}), not of "
-        f"{group_name(home.cartan_type())}; make it in the group 'GL({n})', or in a "
+        f"a symmetric polynomial in {n} variables is a character of {name}, not of "
+        f"{group_name(home.cartan_type())}; make it in the group '{name}', or in a "
         "WeylCharacterRing of type A in the style 'lattice'"
-    )
-
-
-def _in_monomials(characters: Combination, n: int) -> Combination:
-    datum = standard_datum("A", n - 1)
-    return combine(
-        ((*lower, weight[-1]), c * multiplicity)
-        for weight, c in characters.items()
-        for lower, multiplicity in dominant_multiplicities(datum, weight[:-1]).items()
-    )
-
-
-def _partitions(weights: Collection[Weight], n: int) -> Iterator[Any]:
-    """Return Sage's partitions, without the checks that would take most of the time."""
-    rows = np.array(list(weights), dtype=object).reshape(-1, n)
-    if rows.size and abs(rows).max() * n * n < 1 << 62:
-        rows = rows.astype(np.int64)
-    sizes, parts = rows[:, -1].copy(), rows
-    parts[:, -1] = 0
-    parts = np.cumsum(parts[:, ::-1], axis=1)[:, ::-1]
-    excess = sizes - parts.sum(axis=1)
-    if (excess < 0).any() or (excess % n).any():
-        raise InterpolationError(
-            "the box is not a polynomial: it has negative exponents; multiply it by a power of "
-            "the product of the variables, or use character_expansion"
-        )
-    parts = parts + (excess // n)[:, None]
-    home, integer = Partitions(), lru_cache(maxsize=1 << 16)(ZZ)
-    partition, lengths = home.element_class, np.count_nonzero(parts, axis=1).tolist()
-    return (
-        partition(home, list(map(integer, row[:length])))
-        for row, length in zip(parts.tolist(), lengths, strict=True)
     )
 
 
@@ -206,7 +243,8 @@ def character_expansion(
         {(1, -1): 1, (1, 1): 1}
     """
     _require_keywords(options)
-    interpolation = SecondKindInterpolation(connected_group(group), _base_ring(box, base_ring))
+    ring = next(ring for ring in (base_ring, _own_ring(box), QQ) if ring is not None)
+    interpolation = SecondKindInterpolation(connected_group(group), ring)
     terms = interpolation(box, coordinates="eigenvalues", **options).to_dict()
     group = interpolation.cartan_type()
     return dict(sorted((partition_of(group, weight), c) for weight, c in terms.items()))
@@ -219,8 +257,6 @@ def _require_keywords(options: dict[str, Any]) -> None:
     choice_argument(options.get("algorithm", "auto"), "algorithm", ("auto", "modular", "exact"))
 
 
-def _base_ring(box: BoxLike, given: Ring) -> Ring:
-    if given is not None:
-        return given
+def _own_ring(box: BoxLike) -> Ring:
     is_sum = hasattr(box, "monomials") or hasattr(box, "on_torus")
-    return box.base_ring() if is_sum and hasattr(box, "base_ring") else QQ
+    return box.base_ring() if is_sum and hasattr(box, "base_ring") else None

@@ -6,12 +6,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate
+from operator import lt, sub
 from typing import Any
 
-from sage.all import QQ, ZZ
+from sage.all import QQ, ZZ, Integer, Partition
 
+from .._arguments import integer_argument
 from .._types import LieType, Rational
+from ._chains import Shape
 from ._groups import GeneralLinear, factors_of, group_name
 from ._root_datum import Weight
 
@@ -67,12 +70,13 @@ def weight_of_partition(group: LieType, partition: Any) -> Weight:
         raise ValueError(f"give {len(families)} partitions, one for each factor of {group}")
     weight: list[int] = []
     for factor, (letter, rank), given in zip(factors, families, partitions, strict=True):
-        parts = _parts([given] if given in ZZ else _listed(given), rank + (letter == "A"), factor)
-        labels = [a - b for a, b in pairwise(parts)]
+        is_number = not isinstance(given, (list, tuple, Partition)) and given in ZZ
+        parts = _parts([given] if is_number else _listed(given), rank + (letter == "A"), factor)
+        labels = list(map(sub, parts, parts[1:]))
         if letter != "A":
             labels.append(parts[-1] + {"B": parts[-1], "C": 0, "D": parts[rank - 2]}[letter])
         signed = labels[:-1] if isinstance(factor, GeneralLinear) else labels
-        if any(x not in ZZ for x in labels) or min(signed, default=0) < 0:
+        if any(x not in ZZ for x in filter(None, labels)) or min(signed, default=0) < 0:
             raise ValueError(f"{given} is not a highest weight of {factor}")
         weight += map(int, labels)
     return tuple(weight)
@@ -88,10 +92,28 @@ def _parts(given: Sequence[Any], length: int, factor: LieType) -> list[Rational]
     """Bring parts to their length. Zeros go between the positive and the negative ones."""
     if any(isinstance(x, str) or not hasattr(x, "denominator") for x in given):
         raise TypeError(f"parts are integers, or halves for spinors, unlike those of {given}")
-    parts = [QQ(str(x)) for x in given]
+    parts = [int(x) if isinstance(x, (int, Integer)) else QQ(str(x)) for x in given]
     while len(parts) > length and not parts[-1]:
         parts.pop()
     if len(parts) > length:
         raise ValueError(f"a partition of {factor} has at most {length} parts, unlike {given}")
     first = next((k for k, x in enumerate(parts) if x < 0), len(parts))
-    return parts[:first] + [QQ.zero()] * (length - len(parts)) + parts[first:]
+    return parts[:first] + [0] * (length - len(parts)) + parts[first:]
+
+
+def partition_argument(given: Any) -> Shape:
+    parts = [integer_argument(part, "a part", minimum=0) for part in _listed(given)]
+    if any(map(lt, parts, parts[1:])):
+        raise ValueError(f"the parts of a partition do not rise, unlike those of {given}")
+    return tuple(filter(None, parts))
+
+
+def skew_argument(given: Any) -> tuple[Shape, Shape]:
+    """Read a partition, a ``SkewPartition`` or a pair of partitions, as the outer and the inner."""
+    pair = _listed(given)
+    if len(pair) != 2 or not all(isinstance(x, (list, tuple, Partition)) for x in pair):
+        return partition_argument(pair), ()
+    outer, inner = map(partition_argument, pair)
+    if len(inner) > len(outer) or any(map(lt, outer, inner)):
+        raise ValueError(f"the inner partition {pair[1]} does not lie in the outer {pair[0]}")
+    return outer, inner

@@ -11,6 +11,4 @@ from ._root_datum import RootDatum
 
 def rule_prices(datum: RootDatum, compiled: bool = True) -> RulePrices:
     """Return the prices of the kernel if it is there and ``compiled``, and else of NumPy."""
-    return RulePrices.of(
-        datum.rank, len(datum.positive_roots), compiled and _compiled.kernel is not None
-    )
+    return RulePrices.of(datum.rank, datum.root_count, compiled and _compiled.kernel is not None)

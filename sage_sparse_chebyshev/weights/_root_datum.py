@@ -11,15 +11,17 @@ import math
 import operator
 from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
-from itertools import starmap
+from itertools import compress, starmap
 from typing import Any, NamedTuple
 
 import numpy as np
 from flint import fmpq, fmpq_mat, fmpz_mat
 from sage.all import QQ, CartanType, matrix
+from sage.misc.weak_dict import WeakValueDictionary
 
 from .._types import AnyMatrix, Scalar
 from ..arithmetic import _compiled
+from ._chains import Chain
 
 Weight = tuple[int, ...]
 IntegerMatrix = tuple[Weight, ...]
@@ -71,11 +73,12 @@ class RootDatum:
         self.nodes = [i for i in range(n) if cartan[i][i]]
         self.central = [i for i in range(n) if not cartan[i][i]]
         self.zero: Weight = (0,) * n
-        self.delta: Weight = tuple(int(i in self.nodes) for i in range(n))
-        self.fundamental_weights = [tuple(int(i == j) for j in range(n)) for i in range(n)]
+        self.delta: Weight = tuple(int(bool(cartan[i][i])) for i in range(n))
+        self.fundamental_weights = [(*self.zero[:i], 1, *self.zero[i + 1 :]) for i in range(n)]
         #: The reflection in node ``i`` adds ``c * weight[i]`` to each listed ``weight[j]``.
         self.neighbours = {
-            i: [(j, -c) for j, c in enumerate(self.simple_roots[i]) if c < 0] for i in self.nodes
+            i: [(j, -cartan[j][i]) for j in compress(range(n), self.simple_roots[i]) if j != i]
+            for i in self.nodes
         }
         self.parabolic_order = lru_cache(maxsize=4096)(self._parabolic_order)
         self._face_orbit_size = lru_cache(maxsize=4096)(
@@ -88,20 +91,41 @@ class RootDatum:
     @cached_property
     def _connected_nodes(self) -> list[list[int]]:
         """The connected parts of the diagram; each node is joined to an earlier one."""
-        found = []
-        unseen = list(range(self.rank))
-        while unseen:
-            connected = [unseen.pop(0)]
+        found, unseen = [], set(range(self.rank))
+        for first in filter(unseen.__contains__, range(self.rank)):
+            found.append(connected := [first])
             for i in connected:
-                connected += [j for j in unseen if self.cartan[i][j] and self.cartan[j][i]]
-                unseen = [j for j in unseen if j not in connected]
-            found.append(connected)
+                unseen.discard(i)
+                joined = (j for j, _ in self.neighbours.get(i, ()) if self.cartan[i][j])
+                connected += [j for j in joined if j in unseen]
         return found
+
+    @cached_property
+    def chains(self) -> list[Chain]:
+        """The factors of type A whose nodes follow one another."""
+        found = []
+        for nodes in self._connected_nodes:
+            start, stop, cartan = nodes[0], nodes[0] + len(nodes), self.cartan
+            bonds = (cartan[i][i + 1] * cartan[i + 1][i] for i in range(start, stop - 1))
+            if self.delta[start] and nodes == list(range(start, stop)) and set(bonds) <= {1}:
+                found.append(Chain(start, stop, stop < self.rank and cartan[stop][stop - 1] != 0))
+        return found
+
+    @cached_property
+    def only_chain(self) -> Chain | None:
+        """The one simple factor, if that is a chain."""
+        return self.chains[0] if len(self.chains) == 1 and not self._other_coroots else None
 
     @cached_property
     def components(self) -> list[Component]:
         """The irreducible factors, each matched with Bourbaki's labels."""
-        found = [_identify(self.cartan, sorted(nodes)) for nodes in self._connected_nodes]
+        starts = {chain.start for chain in self.chains}
+        found = [
+            Component("A", tuple(nodes))
+            if nodes[0] in starts
+            else _identify(self.cartan, sorted(nodes))
+            for nodes in self._connected_nodes
+        ]
         determinants = {i - 1: i for i in self.central if any(self.cartan[i])}
         return [c._replace(determinant=determinants.get(c.nodes[-1])) for c in found]
 
@@ -146,7 +170,7 @@ class RootDatum:
         return tuple(image)
 
     def is_dominant(self, weight: Weight) -> bool:
-        return all(weight[i] >= 0 for i in self.nodes)
+        return min(compress(weight, self.delta), default=0) >= 0
 
     # FLINT does the linear algebra: Sage's first matrix takes longer than many a whole product.
 
@@ -208,12 +232,23 @@ class RootDatum:
         return self._gram_fraction[0]
 
     @cached_property
-    def _heights(self) -> Weight:
-        return tuple(sum(row) for row in self.integer_gram)
+    def heights(self) -> Weight:
+        """The ``height`` of each fundamental weight."""
+        if self._other_coroots:
+            return tuple(sum(row) for row in self.integer_gram)
+        # In type A the Cartan matrix need not be inverted.
+        scale = math.lcm(*(chain.rows for chain in self.chains if not chain.is_general))
+        heights = [scale] * self.rank
+        for chain in self.chains:
+            n = chain.rows
+            for k in range(1, n + chain.is_general):
+                twice = k * (2 * n - k + 1) if chain.is_general else k * (n - k)
+                heights[chain.start + k - 1] = scale * twice // 2
+        return tuple(heights)
 
     def height(self, weight: Weight) -> int:
         """Return D times the pairing with the sum of the fundamental weights."""
-        return dot(self._heights, weight)
+        return dot(self.heights, weight)
 
     def term_order_key(self, weight: Weight) -> Weight:
         """Return the sort key of the admissible order of Hubert and Singer."""
@@ -235,7 +270,11 @@ class RootDatum:
 
     def dual(self, weight: Weight) -> Weight:
         """Return the dominant weight in the orbit of the negative."""
-        return self.fold(tuple(-x for x in weight))[0]
+        image = [-x for x in weight]
+        if self.is_dominant(weight):
+            for chain in self.chains:
+                image[chain.start : chain.stop + chain.is_general] = chain.dual(weight)
+        return self.fold(tuple(image))[0]
 
     @cached_property
     def negative_simple_roots(self) -> list[Weight]:
@@ -253,10 +292,26 @@ class RootDatum:
 
     @cached_property
     def _coroot_of(self) -> dict[Weight, Weight]:
-        coroot_of = {self.simple_roots[i]: self.fundamental_weights[i] for i in self.nodes}
+        return self._coroots_from(self.nodes)
+
+    @cached_property
+    def _other_coroots(self) -> list[Weight]:
+        """The positive coroots outside the chains."""
+        if not self.chains:
+            return self.positive_coroots
+        others = set(self.nodes).difference(*(range(c.start, c.stop) for c in self.chains))
+        return list(self._coroots_from(sorted(others)).values())
+
+    @cached_property
+    def root_count(self) -> int:
+        """The number of positive roots."""
+        return len(self._other_coroots) + sum(math.comb(chain.rows, 2) for chain in self.chains)
+
+    def _coroots_from(self, nodes: list[int]) -> dict[Weight, Weight]:
+        coroot_of = {self.simple_roots[i]: self.fundamental_weights[i] for i in nodes}
         queue = list(coroot_of)
         for root in queue:
-            for i in self.nodes:
+            for i in nodes:
                 if root[i] < 0 and (higher := self.reflect(root, i)) not in coroot_of:
                     coroot = list(coroot_of[root])
                     coroot[i] -= dot(coroot, self.simple_roots[i])
@@ -267,13 +322,14 @@ class RootDatum:
     def _parabolic_order(self, mask: int) -> int:
         """Return the order of the subgroup generated by the nodes whose bits are set."""
         heights = [height for support, height in self._coroot_shapes if not support & ~mask]
-        return math.prod(height + 1 for height in heights) // math.prod(heights)
+        order = math.prod(height + 1 for height in heights) // math.prod(heights)
+        return order * math.prod(chain.parabolic_order(mask) for chain in self.chains)
 
     @cached_property
     def _coroot_shapes(self) -> list[tuple[int, int]]:
         return [
             (sum(1 << i for i, c in enumerate(coroot) if c), sum(coroot))
-            for coroot in self.positive_coroots
+            for coroot in self._other_coroots
         ]
 
     @cached_property
@@ -300,9 +356,11 @@ class RootDatum:
 
     def dimension(self, dominant: Weight) -> int:
         """Return the dimension of the irreducible representation, by Weyl's formula."""
-        shifted = add(dominant, self.delta)
-        coroots = self.positive_coroots
-        return math.prod(dot(c, shifted) for c in coroots) // math.prod(map(sum, coroots))
+        size = math.prod(chain.dimension(dominant) for chain in self.chains)
+        if coroots := self._other_coroots:
+            shifted = add(dominant, self.delta)
+            size *= math.prod(dot(c, shifted) for c in coroots) // math.prod(map(sum, coroots))
+        return size
 
     def coordinate_bound(self, dominant: Iterable[Weight]) -> int:
         """Bound the absolute value of every coordinate in the orbits of these weights."""
@@ -311,7 +369,7 @@ class RootDatum:
 
     @cached_property
     def _highest_coroot(self) -> Weight:
-        return tuple(map(max, zip((1,) * self.rank, *self.positive_coroots, strict=True)))
+        return tuple(map(max, zip((1,) * self.rank, *self._other_coroots, strict=True)))
 
 
 def dot(left: Iterable[int], right: Iterable[int]) -> int:
@@ -346,15 +404,24 @@ def as_weights(columns: np.ndarray) -> list[Weight]:
     return list(zip(*columns.tolist(), strict=True))
 
 
+_data = WeakValueDictionary()
+
+
 @lru_cache(maxsize=64)
 def datum_of_matrix(cartan: IntegerMatrix) -> RootDatum:
-    return RootDatum(cartan)
+    """Return the one datum with this matrix."""
+    if (datum := _data.get(cartan)) is None:
+        datum = _data[cartan] = RootDatum(cartan)
+    return datum
 
 
 @lru_cache(maxsize=256)
 def _standard_matrix(letter: str, rank: int) -> IntegerMatrix:
     if letter == TORUS:
         return ((0,),)
+    if letter == "A":
+        band = (0,) * rank + (-1, 2, -1) + (0,) * rank
+        return tuple(band[rank + 1 - i : 2 * rank + 1 - i] for i in range(rank))
     entries = CartanType([letter, rank]).cartan_matrix().list()
     return integer_rows(entries[k : k + rank] for k in range(0, rank * rank, rank))
 
@@ -364,6 +431,7 @@ def standard_datum(letter: str, rank: int) -> RootDatum:
     return datum_of_matrix(_standard_matrix(letter, rank))
 
 
+@lru_cache(maxsize=64)
 def determinant_datum(size: int) -> RootDatum:
     """Return the datum of `GL_n`, whose last fundamental weight is the determinant."""
     return datum_of_matrix(tuple((*row[:-1], 0) for row in _standard_matrix("A", size)))

@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from sage.all import QQ, ZZ, Groups, Parent, Partition, RootSystem
+from sage.all import QQ, ZZ, Groups, Integer, Parent, Partition, RootSystem
 from sage.combinat.root_system.cartan_matrix import CartanMatrix
 from sage.structure.element import Element, Vector
 
@@ -26,6 +26,7 @@ from ._root_datum import (
     determinant_datum,
     integer_rows,
     product_datum,
+    standard_datum,
 )
 
 _REMEDY = "give a finite type or a group, such as 'A2', ['B', 3], 'A1xG2' or 'SU(3)xU(1)'"
@@ -94,6 +95,8 @@ def root_datum(cartan_type: LieType) -> RootDatum:
         return determinant_datum(cartan_type.size)
     if isinstance(cartan_type, ReductiveGroup):
         return product_datum(*map(root_datum, cartan_type.component_types()))
+    if group_name(cartan_type) == f"A{cartan_type.rank()}":
+        return standard_datum("A", int(cartan_type.rank()))
     lattice = RootSystem(cartan_type).weight_lattice()
     labels = cartan_type.index_set()
     roots = [lattice.simple_root(j) for j in labels]
@@ -111,6 +114,9 @@ def parse_weight(cartan_type: LieType, weight: WeightLike) -> Weight:
         sage: parse_weight(B2, RootSystem(B2).ambient_space().rho()), parse_weight(B2, [3, 0])
         ((1, 1), (3, 0))
     """
+    is_plain = type(weight) is tuple and set(map(type, weight)) == {int}
+    if is_plain and len(weight) == cartan_type.rank():
+        return weight
     labels = cartan_type.index_set()
     space = weight.parent() if isinstance(weight, Element) else None
     if isinstance(cartan_type, GeneralLinear):
@@ -180,7 +186,7 @@ def _is_number(value: Any) -> bool:
 
 
 def _exact_integer(value: Any) -> int:
-    if hasattr(value, "denominator") and _is_number(value):
+    if type(value) not in (int, Integer) and hasattr(value, "denominator") and _is_number(value):
         return int(ZZ(value))
     return operator.index(value)
 

@@ -28,6 +28,7 @@ from sage.structure.unique_representation import UniqueRepresentation
 from ..._limits import require_memory
 from ..._types import LieType, Ring
 from ...algebra._bases import ChebyshevBasis
+from ...algebra._symmetric_functions import NoScalars
 from ...coefficients._gradings import gradings_of
 from ...coefficients._scalars import sage_polynomial
 from ...coefficients._tower import Kind
@@ -47,7 +48,7 @@ from ._variable import by_power, has_variable, is_exact, without_variable
 _COEFFICIENT_BYTES = 100
 
 
-class CharacterSeriesRing(UniqueRepresentation, Parent):
+class CharacterSeriesRing(NoScalars, UniqueRepresentation, Parent):
     r"""
     Power series in one variable whose coefficients are characters, as unexpanded expressions.
 
@@ -160,6 +161,7 @@ class CharacterSeriesRing(UniqueRepresentation, Parent):
 
     def _pushout_(self, other: Any) -> Any:
         """Take in further gradings, of which Sage would make polynomials over this ring."""
+        NoScalars._pushout_(self, other)
         group, name, given = self._group, self.variable_name(), other
         is_series = isinstance(other, CharacterSeriesRing)
         if (

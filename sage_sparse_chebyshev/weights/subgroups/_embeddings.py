@@ -59,6 +59,8 @@ def combination(coefficients: Iterable[int], vectors: Sequence[Weight]) -> Weigh
 
 
 def highest_root(datum: RootDatum, component: Component) -> Weight:
+    if component.letter == "A":
+        return tuple(map(sum, zip(*(datum.simple_roots[i] for i in component.nodes), strict=True)))
     roots = (r for r in datum.positive_roots if any(component.restrict(r)))
     return max(roots, key=datum.height)
 

@@ -1,0 +1,71 @@
+# Border strips on rows of residues. weights/_shapes.py sees to the sizes of the buffers.
+
+cdef extern from "_hook_loops.h" nogil:
+    ctypedef struct Shapes:
+        int rows, sizes, parts
+        const int64_t *before
+
+    int shape_of(const Shapes *, int, int64_t, int *, int *)
+    void add_strips(const Shapes *, int, const int64_t *, Py_ssize_t, const int64_t *, const int64_t *,
+                    const int64_t *, const int64_t *, int, int64_t *, Py_ssize_t, int *, int64_t)
+    void add_column_products(const int64_t *, const int64_t *, Py_ssize_t, Py_ssize_t, uint64_t *, int64_t)
+
+
+cdef class NumberedShapes:
+    """The partitions that are counted in ``before``, by row, size and part."""
+
+    cdef Shapes shapes
+    cdef const int64_t[:, :, ::1] before
+    cdef int *scratch
+
+    def __init__(self, const int64_t[:, :, ::1] before):
+        self.before = before
+        self.shapes = Shapes(before.shape[0], before.shape[1], before.shape[2], &before[0, 0, 0])
+        self.scratch = <int *>malloc((2 * before.shape[0] + 2) * sizeof(int))
+        if not self.scratch:
+            raise MemoryError
+
+    def __dealloc__(self):
+        free(self.scratch)
+
+    def parts(self, int size, const int64_t[::1] numbers, int64_t[:, ::1] parts):
+        """Write the numbered partitions into rows of zeros."""
+        cdef Py_ssize_t n
+        cdef int i
+        for n in range(numbers.shape[0]):
+            for i in range(shape_of(&self.shapes, size, numbers[n], self.scratch, self.scratch + self.shapes.rows + 1)):
+                parts[n, i] = self.scratch[i]
+
+    def add_strips(self, int size, const int64_t[::1] numbers, const int64_t[::1] store,
+                   const int64_t[::1] starts, const int64_t[::1] widths,
+                   const int64_t[:, ::1] moves, int64_t[:, ::1] target, int64_t prime):
+        cdef Py_ssize_t first, step = 1 + PATIENCE // (size * (16 + target.shape[1]) + 1)
+        cdef int longest = moves.shape[0] - 1
+        while longest and not moves[longest, 2]:
+            longest -= 1
+        for first in range(0, numbers.shape[0], step):
+            PyErr_CheckSignals()
+            add_strips(&self.shapes, size, &numbers[first], min(step, numbers.shape[0] - first),
+                       &store[0], &starts[0], &widths[0], &moves[0, 0], longest,
+                       &target[first, 0], target.shape[1], self.scratch, prime)
+
+
+def add_products_of_columns(const int64_t[:, ::1] a, const int64_t[:, ::1] b, uint64_t[:, ::1] totals,
+                            int64_t prime):
+    cdef Py_ssize_t first
+    for first in range(0, a.shape[0], 16):
+        add_column_products(&a[first, 0], &b[first, 0], min(16, a.shape[0] - first), a.shape[1],
+                            &totals[0, 0], prime)
+
+
+def count_shapes(const int64_t[::1] hull, int64_t[:, :, ::1] before):
+    """Fill the table of ``NumberedShapes``, which starts as zeros."""
+    cdef int row, size, part, last = before.shape[2] - 1
+    cdef int64_t ways
+    for row in range(hull.shape[0] - 1, -1, -1):
+        for size in range(before.shape[1]):
+            for part in range(last):
+                ways = 0
+                if part <= min(hull[row], size):
+                    ways = part == size if row == hull.shape[0] - 1 else before[row + 1, size - part, part + 1]
+                before[row, size, part + 1] = before[row, size, part] + ways

@@ -1,0 +1,176 @@
+r"""
+A character of type A by way of power sums, on which products and plethysms are trivial
+
+The cost depends on the degree, and is known beforehand; the rank only prunes the way back.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+from operator import mul
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._costs import Budget, OverBudget, prices
+from .._limits import limits, require_memory
+from ..expressions._arithmetic import is_decomposed
+from ..expressions._fewer_rows import diagram
+from ..expressions._node import Node, unwind
+from ..expressions._power_sum_ring import PowerSumRing
+from ..expressions._power_sum_ring import PowerSums as Polynomial
+from ..expressions._values import height
+from ..weights._classes import LARGEST_SIZE, class_count, classes
+from ..weights._expansions import Expansion
+from ..weights._power_sums import Character, SchurTransform, norm_bits
+from ..weights._products import Combination, combine
+from ..weights._root_datum import Weight
+from ..weights._shapes import Shapes
+from ..weights._terms import Terms, integer_array, linear_combination
+from ._questions import Constituents, Multiplicity, Question
+from ._strategy import Strategy
+
+if TYPE_CHECKING:
+    from ._planner import Planner
+
+#: The steps before any class is touched.
+_LEAST_STEPS = 5 * 10**5
+
+
+class _ByPowerSums(Strategy):
+    name = "power sums"
+    method = "auto"
+
+    def __init__(self, planner: Planner, question: Question) -> None:
+        super().__init__(planner, question)
+        self._known: dict[tuple[Node, int], Polynomial] = {}
+        self._ring: PowerSumRing | None = None
+
+    def accepts(self) -> bool:
+        x = self.node
+        if (chain := x.datum.only_chain) is None or is_decomposed(x):
+            return False
+        if (bound := diagram(x, chain)) is None or bound.boxes > LARGEST_SIZE:
+            return False
+        self._chain, self._bound = chain, bound
+        self.steps = _LEAST_STEPS + class_count(bound.boxes) * prices.class_term / 2
+        return True
+
+    def _polynomial(self, work: Budget) -> Polynomial:
+        ring = self._ring = self._ring or PowerSumRing(self.node.datum, self._chain, work)
+        ring.work = work
+        return unwind((self.node, 1), lambda key: key[0].in_power_sums(ring, key[1]), self._known)
+
+
+class PowerSums(_ByPowerSums):
+    question_type = Constituents
+    _shapes: Shapes | None = None
+    _jobs: list[tuple[float, Iterator[Terms]]] | None = None
+
+    def advance(self, granted: float, most: float) -> Expansion | None:
+        if self._shapes is None:
+            self._weigh()
+        elif self._jobs is None:
+            try:
+                self._plan(self.budget(max(granted, min(self.steps, most))))
+            except OverBudget as stop:
+                raise OverBudget(2 * stop.steps + self.steps) from None
+        else:
+            self.budget(math.inf).expect(self.steps)
+            datum, parts = self.node.datum, [(1, terms) for _, job in self._jobs for terms in job]
+            total = linear_combination(parts) if parts else Terms.of({}, datum.rank)
+            return Expansion(datum, total, None, self._denominator)
+        return None
+
+    def _weigh(self) -> None:
+        bound, chain = self._bound, self._chain
+        rows = chain.rows if bound.back else min(bound.front, chain.rows)
+        self._shapes = Shapes([bound.columns] * rows, size := bound.boxes)
+        self.steps += SchurTransform(self._shapes, size, class_count(size), 1).steps(0)
+        # A product of a few power sums is found at once, and takes far less from there.
+        with suppress(OverBudget):
+            self._plan(self.budget(_LEAST_STEPS))
+
+    def _plan(self, work: Budget) -> None:
+        f = self._polynomial(work)
+        # The multiplicities may be known to have a smaller denominator.
+        known, bits = height(self.node)
+        self._denominator = math.gcd(known, f.denominator) if bits < math.inf else f.denominator
+        self._jobs = list(self._transforms(f, f.denominator // self._denominator))
+        self.steps = sum(steps for steps, _ in self._jobs)
+
+    def _transforms(self, f: Polynomial, divisor: int) -> Iterator[tuple[float, Iterator[Terms]]]:
+        """Yield the steps for some parts of one degree, and an iterator that makes their terms."""
+        by_size: dict[int, list[Any]] = defaultdict(list)
+        for size, *rest in f.components():
+            by_size[size].append(rest)
+        shapes = self._shapes
+        assert shapes is not None
+        for size, parts in by_size.items():
+            own = classes(size)
+            each = SchurTransform(shapes, size, own.count, 1).bytes if parts[1:] else 1
+            step = max(min(limits.memory // 4, 1 << 26) // each, 1)
+            for batch in (parts[k : k + step] for k in range(0, len(parts), step)):
+                numerators = np.zeros((own.count, len(batch)), dtype=object)
+                live = 1
+                for column, (_, keys, numbers) in zip(numerators.T, batch, strict=True):
+                    column[positions := own.positions(keys)] = numbers
+                    live = max(live, int(positions.max(initial=0)) + 1)
+                bits = norm_bits(own, numerators[:live]) - math.log2(divisor)
+                transform = SchurTransform(shapes, size, live, len(batch))
+                charges = [part[0] for part in batch]
+                yield (
+                    transform.steps(bits),
+                    self._terms(size, charges, transform, numerators, bits, divisor),
+                )
+
+    def _terms(
+        self, size: int, charges: list[Weight], transform: SchurTransform, *arguments: Any
+    ) -> Iterator[Terms]:
+        datum, shapes = self.node.datum, self._shapes
+        assert shapes is not None
+        found = transform(*arguments, work=self.budget(math.inf))
+        numbers, owners = found.nonzero()
+        require_memory(8 * datum.rank * len(numbers), f"a character with {len(numbers)} terms")
+        central = integer_array([x for charge in charges for x in charge]).reshape(len(charges), -1)
+        columns = np.zeros((datum.rank, len(numbers)), dtype=central.dtype)
+        columns[datum.central] = central.T[:, owners]
+        self._chain.add_shapes(columns, shapes.parts(size, np.ascontiguousarray(numbers)))
+        yield Terms(columns, found[numbers, owners])
+
+
+class OneByPowerSums(_ByPowerSums):
+    """Pairs the polynomial with one character of the symmetric group for each degree."""
+
+    question_type = Multiplicity
+
+    def advance(self, granted: float, most: float) -> Combination:
+        try:
+            return self._paired(self.budget(max(granted, min(4 * self.steps, most))))
+        except OverBudget as stop:
+            raise OverBudget(2 * stop.steps) from None
+
+    def _paired(self, work: Budget) -> Combination:
+        f, chain, weight = self._polynomial(work), self._chain, self.question.weight
+        base, found = chain.shape(weight), []
+        tables: dict[int, tuple[Any, np.ndarray]] = {}
+        for size, charges, keys, numbers in f.components():
+            full, rest = divmod(size - sum(base), chain.rows)
+            top = [0] * self.node.datum.rank
+            for i, charge in zip(self.node.datum.central, charges, strict=True):
+                top[i] = charge + full * (chain.is_general and i == chain.stop)
+            if full < 0 or rest or tuple(top[: len(weight)]) != chain.rest(weight):
+                continue
+            if size not in tables:
+                padded = base + (0,) * (chain.rows - len(base) if full else 0)
+                character = Character(tuple(part + full for part in padded))
+                work.spend(character.steps)
+                tables[size] = classes(size), character.values()
+            own, values = tables[size]
+            total = sum(map(mul, values[own.positions(keys)].tolist(), numbers))
+            found.append((tuple(top[len(weight) :]), Fraction(total, f.denominator)))
+        return combine(found)

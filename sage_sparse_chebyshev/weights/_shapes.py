@@ -1,0 +1,143 @@
+r"""
+The partitions inside a hull, numbered, and their border strips
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from .._costs import prices
+from ..arithmetic import _compiled
+from ._chains import Shape
+
+
+def border_strips(shape: Shape) -> Iterator[tuple[int, int, Shape]]:
+    """Yield the length and sign of each border strip of a partition, and what it leaves."""
+    for top, part in enumerate(shape):
+        for bottom in range(top, len(shape)):
+            below = shape[bottom + 1] if bottom + 1 < len(shape) else 0
+            for left in range(shape[bottom] - 1, below - 1, -1):
+                slid = (row - 1 for row in shape[top + 1 : bottom + 1])
+                rest = tuple(filter(None, (*shape[:top], *slid, left, *shape[bottom + 1 :])))
+                yield part - left + bottom - top, (-1) ** (bottom - top), rest
+
+
+class Shapes:
+    r"""
+    The partitions inside ``hull`` with up to ``largest`` boxes, those of one size in rising order.
+
+    TESTS::
+
+        sage: from sage_sparse_chebyshev.weights._shapes import Shapes
+        sage: shapes = Shapes([3, 2, 2], int(7))
+        sage: shapes.counts, shapes.parts(4, shapes.numbers(4)).tolist()
+        ([1, 1, 2, 3, 3, 3, 2, 1], [[2, 1, 1], [2, 2, 0], [3, 1, 0]])
+    """
+
+    def __init__(self, hull: Sequence[int], largest: int) -> None:
+        hull = [min(part, largest // row) for row, part in enumerate(hull[:largest], 1)] or [0]
+        self.rows = len(hull)
+        #: The ways to fill the rows from one on with so many boxes, and less than a part in it.
+        self._before = before = np.zeros((self.rows, largest + 1, hull[0] + 2), dtype=np.int64)
+        if kernel := _compiled.kernel:
+            kernel.count_shapes(np.array(hull, dtype=np.int64), before)
+        else:
+            below = np.zeros_like(before[0])
+            below[0] = 1
+            for row in reversed(range(self.rows)):
+                for part in range(hull[row] + 1):
+                    before[row, part:, part + 1] = below[: largest + 1 - part, part + 1]
+                below = np.cumsum(before[row], axis=1, out=before[row])
+        self._compiled = kernel and kernel.NumberedShapes(before)
+        #: How many there are of each size.
+        self.counts: list[int] = before[0, :, -1].tolist()
+
+    def numbers(self, size: int) -> np.ndarray:
+        return np.arange(self.counts[size], dtype=np.int64)
+
+    def parts(self, size: int, numbers: np.ndarray) -> np.ndarray:
+        """Return the numbered partitions as rows."""
+        parts = np.zeros((len(numbers), self.rows), dtype=np.int64)
+        if self._compiled:
+            self._compiled.parts(size, numbers, parts)
+            return parts
+        boxes = np.full(len(numbers), size)
+        for row, before in enumerate(self._before):
+            parts[:, row] = (before[boxes] <= numbers[:, None]).sum(axis=1) - 1
+            numbers, boxes = numbers - before[boxes, parts[:, row]], boxes - parts[:, row]
+        return parts
+
+    def steps(self, size: int, columns: float) -> float:
+        """Return what ``add_strips`` takes for all of one size, if it moves so many columns."""
+        strip = prices.strip if self._compiled else prices.numpy_strip
+        return prices.strip_call + self.counts[size] * (size * strip + columns * prices.strip_entry)
+
+    @cached_property
+    def _number_of(self) -> dict[Shape, int]:
+        return {
+            tuple(filter(None, parts)): number
+            for size in range(len(self.counts))
+            for number, parts in enumerate(self.parts(size, self.numbers(size)).tolist())
+        }
+
+    def add_strips(
+        self, size: int, numbers: np.ndarray, store: Store, moves: np.ndarray, target: np.ndarray
+    ) -> None:
+        """
+        Make a row of ``target`` for each numbered partition, from the rows of smaller ones.
+
+        Each border strip adds, with its sign, some columns of what it leaves. Row `k` of ``moves``
+        says for strips of length `k` where they are taken, where they are put, and how many.
+        """
+        if self._compiled:
+            arrays = store.entries, store.starts, store.widths
+            self._compiled.add_strips(size, numbers, *arrays, moves, target, store.prime)
+            return
+        target[:], listed = 0, moves.tolist()
+        for row, parts in zip(target, self.parts(size, numbers).tolist(), strict=True):
+            for k, sign, rest in border_strips(tuple(filter(None, parts))):
+                if k < len(listed) and listed[k][2]:
+                    taken, put, count = listed[k]
+                    source = store[size - k][self._number_of[rest], taken : taken + count]
+                    row[put : put + count] = (row[put : put + count] + sign * source) % store.prime
+
+
+class Store:
+    """For each size, a row of so many residues for each partition."""
+
+    def __init__(self, shapes: Shapes, widths: Sequence[int], prime: int) -> None:
+        self.prime, self.widths = prime, np.array(widths, dtype=np.int64)
+        self._counts = shapes.counts[: len(widths)]
+        self.starts = np.concatenate([[0], np.cumsum(self.widths * self._counts)])
+        self.entries = np.empty(self.starts[-1] + 1, dtype=np.int64)
+
+    def __getitem__(self, size: int) -> np.ndarray:
+        entries = self.entries[self.starts[size] : self.starts[size + 1]]
+        return entries.reshape(self._counts[size], self.widths[size])
+
+
+class ColumnProducts:
+    """Adds up the products of two arrays of residues down each column, each residue as if short."""
+
+    def __init__(self, width: int, prime: int) -> None:
+        self._prime = prime
+        self._totals = (
+            np.zeros((width, 3), np.uint64) if _compiled.kernel else np.zeros(width, object)
+        )
+
+    def add(self, left: np.ndarray, right: np.ndarray) -> None:
+        if kernel := _compiled.kernel:
+            kernel.add_products_of_columns(left, right, self._totals, self._prime)
+        else:
+            a, b = (np.where(x > self._prime // 2, x - self._prime, x) for x in (left, right))
+            self._totals += (a.astype(object) * b).sum(axis=0)
+
+    def totals(self) -> np.ndarray:
+        if self._totals.ndim == 1:
+            return self._totals
+        data = self._totals.astype("<u8").tobytes()
+        words = (data[k : k + 24] for k in range(0, len(data), 24))
+        return np.array([int.from_bytes(x, "little", signed=True) for x in words], dtype=object)
