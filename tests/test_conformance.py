@@ -15,11 +15,12 @@ from sage_sparse_chebyshev._costs import job_steps
 from sage_sparse_chebyshev.expressions._node import Node, descendants
 from sage_sparse_chebyshev.strategies import _orders
 from sage_sparse_chebyshev.strategies._planner import STRATEGIES, Planner
-from sage_sparse_chebyshev.strategies._questions import Constituents, Multiplicity
+from sage_sparse_chebyshev.strategies._questions import Constituents, Kronecker, Multiplicity
 from sage_sparse_chebyshev.strategies._strategy import Declined
 
 SEEDS = range(int(os.environ.get("DRAWS", 60)))
 GROUPS = ["A1", "A2", "B2", "G2", "A1xU(1)", "GL(2)", "U(1)", "A1xA1"]
+TYPE_A = ["A3", "A5", "A3xU(1)", "A5"]
 WIDE = [2**bits + shift for bits in (15, 28, 31, 32, 53, 60, 61, 62, 63, 64) for shift in (-1, 0)]
 LAURENT = LaurentPolynomialRing(QQ, "q")
 ORDER = 5
@@ -33,9 +34,9 @@ class Pair(NamedTuple):
 class Draw:
     """Makes nested expressions. One in three has wide charges, and one in three wide scalars."""
 
-    def __init__(self, seed):
+    def __init__(self, seed, groups=GROUPS):
         self.random = random = Random(seed)
-        name, self.is_graded = GROUPS[seed % len(GROUPS)], random.random() < 0.4
+        name, self.is_graded = groups[seed % len(groups)], random.random() < 0.4
         self.factors, self.ring = name.split("x"), LAURENT if self.is_graded else QQ
         self.V, self.S = (
             LazyCharacterRing(name, self.ring),
@@ -47,7 +48,8 @@ class Draw:
 
     def leaf(self):
         random, datum = self.random, self.V._datum
-        node = random.choice(datum.nodes or [0])
+        # In a long diagram only the ends are small enough.
+        node = random.choice([0, 0, 0, datum.nodes[-1]] if self.rank > 2 else datum.nodes or [0])
         top = [int(i == node) * random.randint(1, 1 + (self.rank == 1)) for i in range(self.rank)]
         for i in datum.central:
             top[i] = random.randint(-1, 1) * (self.unit if "U(1)" in self.factors else 1)
@@ -57,6 +59,11 @@ class Draw:
         if random.random() < 0.4 and self.factors[0] in ("A1", "GL(2)") and node == 0:
             ends = [(w, c) for w, c in model.terms.items() if abs(w[0]) == top[0]]
             return Pair(scalar * self.V.orbit_sum(top), model.new(ends))
+        if self.rank > 2 and node == 0 and random.random() < 0.3:
+            doubled = model.mapped(
+                lambda w: [2 * x if i < self.rank else x for i, x in enumerate(w)]
+            )
+            return Pair(scalar * self.V.orbit_sum([2 * x for x in top]), doubled)
         return Pair(scalar * self.V[top], model)
 
     def scalar(self):
@@ -69,7 +76,7 @@ class Draw:
             return self.leaf()
         (x, f), random = self.lazy(depth - 1), self.random
         size = len(f.terms)
-        operation = random.choice("+*ad/" if size > 25 else "+*ad/^sesbD")
+        operation = random.choice("+*ad/" if size > 25 else "+*ad/^sesbDk")
         if operation == "+":
             (y, g), c = self.lazy(depth - 1), self.scalar()
             return Pair(x + QQ(c) * y, f + g * c)
@@ -96,6 +103,8 @@ class Draw:
             name = self.V.cartan_type()
             diagonal = matrix.identity(self.rank).stack(matrix.identity(self.rank))
             return Pair(x.tensor(y).branch(name, diagonal), f * g)
+        if operation == "k":
+            return Pair(x.schur_functor([[3, 2], [2, 1]]), f * f)
         shape = random.choice([[2], [1, 1]] if size > 8 else [[2], [1, 1], [3], [1, 1, 1], [2, 1]])
         return Pair(x.schur_functor(shape), f.plethysm(shape))
 
@@ -158,7 +167,7 @@ def answers(question):
 @pytest.fixture(scope="module")
 def coverage():
     """Note which operations each strategy has answered for."""
-    return {kind: set() for kind in STRATEGIES}
+    return {kind: set() for kind in STRATEGIES if kind.question_type is not Kronecker}
 
 
 def note(coverage, kind, root):
@@ -166,9 +175,10 @@ def note(coverage, kind, root):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_characters(seed, coverage):
-    draw = Draw(seed)
-    e, model = draw.lazy(2 + seed % 2)
+@pytest.mark.parametrize("groups", [GROUPS, TYPE_A], ids=["any", "type A"])
+def test_characters(seed, groups, coverage):
+    draw = Draw(seed, groups)
+    e, model = draw.lazy(2 + seed % 2 if draw.rank < 3 else 1 + (seed % 4 < 3))
     found = answers(Constituents(e._node))
     assert found
     for kind, answer in found.items():
@@ -191,6 +201,10 @@ def test_characters(seed, coverage):
 def test_series(seed, coverage):
     draw = Draw(seed)
     f, model = draw.series(2)
+    if seed % 10 == 9:
+        draw = Draw(seed, ["A2", "A2xU(1)"])
+        (x, a), (y, b) = draw.series(0), draw.series(0)
+        f, model = (x + y.dual()).plethystic_exponential(), (a + b.mapped(draw.dual)).exponential()
     expected = constituents(draw.factors, model)
     singlets = {(0, *w[draw.rank :]): c for w, c in expected.items() if not any(w[: draw.rank])}
     assert pickle.loads(pickle.dumps(f))._node is f._node
@@ -214,16 +228,24 @@ def test_series(seed, coverage):
 
 
 def test_the_draws_have_met_every_operation(coverage, request):
-    if hasattr(request.config, "workerinput") or not all(coverage.values()):
+    draws = [x for x in request.session.items if x.path == request.path and "[" in x.name]
+    if hasattr(request.config, "workerinput") or len(draws) < 3 * len(SEEDS):
         pytest.skip("this process has not run all the draws")
     # The first is made only inside a count; the others are cleared before any strategy starts.
     hidden = {"coefficient", "scalar quotient", "algebraic"}
     of_series = {"term", "shift", "geometric", "exponential", "slope", "logarithm", "singlets"}
     for kind, met in coverage.items():
+        assert met, kind
         missing = set(Node.operations) - hidden - met
-        if kind.question_type in (Constituents, Multiplicity):
+        if kind.name == "tableaux":
+            # It leaves the rest to others.
+            assert {"character", "sum", "product", "power"} <= met, kind
+        elif kind.name in ("fewer rows", "power sums"):
+            # These have no meaning that is the same in every rank.
+            assert missing - of_series <= {"quotient", "branch"}, kind
+        elif kind.question_type in (Constituents, Multiplicity):
             assert missing - of_series == ({"quotient"} if kind.name == "grid" else set()), kind
-        elif kind.name not in ("numbers", "terms"):
+        elif kind.name not in ("numbers", "terms", "traces"):
             assert not missing & of_series, kind
 
 

@@ -36,8 +36,8 @@ class EntryInterpolation:
             sage: def box(q):
             ....:     s = SymmetricFunctions(q.parent()).s()
             ....:     return (s[2] + q*s[1, 1]) * (s[1] + 1/q)
-            sage: LaurentInterpolation(1, names="q").each(box)[Partition([2, 1])]
-            q + 1
+            sage: LaurentInterpolation(1).each(box)[Partition([2, 1])]
+            1 + x_1
         """
         if not callable(box):
             raise TypeError(

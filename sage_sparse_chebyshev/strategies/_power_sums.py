@@ -124,7 +124,8 @@ class PowerSums(_ByPowerSums):
                 transform = SchurTransform(shapes, size, live, len(batch))
                 charges = [part[0] for part in batch]
                 yield (
-                    transform.steps(bits),
+                    transform.steps(bits)
+                    + shapes.counts[size] * len(batch) * prices.class_term / 4,
                     self._terms(size, charges, transform, numerators, bits, divisor),
                 )
 

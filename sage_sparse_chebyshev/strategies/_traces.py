@@ -10,13 +10,14 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 
 import numpy as np
+from flint import fmpz_mat
 
 from .._costs import Budget, OverBudget, prices
-from ..expressions._node import Node
+from ..expressions._node import HUGE, Node
 from ..expressions._series import factored
 from ..expressions._trace_ring import NotTraces, Series
 from ..expressions._trace_ring import Traces as TraceRing
@@ -33,31 +34,36 @@ from ._strategy import Declined
 #: In a smaller group the points are few.
 _LEAST_ROWS = 3
 _LEAST_STEPS = 3 * 10**6
+_SHARE = 1 / 10
 
 
 class Traces(SeriesStrategy):
     name = "traces"
     method = "auto"
-    _finish: Callable[[Budget], Series] | None = None
+    _ring: TraceRing
+    #: What to do next. Each stage returns the singlets, or sets the next stage and its steps.
+    _stage: Callable[[Budget], Series | None]
 
     def accepts(self) -> bool:
         chains = [c for c in self.node.datum.chains if c.stop <= self.question.averaged]
         if not chains:
             return False
-        self._chain, self.steps = max(chains, key=lambda chain: chain.rows), _LEAST_STEPS
+        self._chain = max(chains, key=lambda chain: chain.rows)
+        self._stage, self.steps, self._foreseen = self._read, _LEAST_STEPS, float(_LEAST_STEPS)
         return self._chain.rows >= _LEAST_ROWS and factored(self.node)[2].is_series
 
     def advance(self, granted: float, most: float) -> dict[int, Combination] | None:
+        # The number of monomials is not foreseen, so work beyond the estimate gets only a share.
+        steps = min(max(_SHARE * granted, 3 * self._foreseen), most)
         try:
-            if self._finish is None:
-                self._read(self.budget(granted))
-                return None
-            work = self.budget(min(max(granted, 2 * self.steps), most))
-            singlets = self._finish(work)
+            singlets = self._stage(self.budget(steps))
         except NotTraces:
             raise Declined("there is other matter than adjoint and fundamental") from None
         except OverBudget as stop:
-            raise OverBudget(max(stop.steps, min(2 * granted, 4 * stop.steps))) from None
+            raise OverBudget(max(stop.steps, 3 * steps) / _SHARE) from None
+        if singlets is None:
+            self._foreseen = self.steps
+            return None
         ring, order = self._ring, self.question.order
         ring.work = self.budget(most)
         scalars = ring.exponential_of_slope(self._sums.get((0, 0), {}), order)
@@ -65,7 +71,7 @@ class Traces(SeriesStrategy):
         return {n: self._in_characters(f) for n, f in total.items()}
 
     def _read(self, work: Budget) -> None:
-        """Take the series apart, and estimate the rest."""
+        """Take the series apart."""
 
         def decompose(x: Node) -> Combination:
             return self.leaf(x).to_dict()
@@ -76,41 +82,53 @@ class Traces(SeriesStrategy):
         if any(key[0] or key[1] for f in self._factor.values() for key in f):
             raise NotTraces
         self._sums = ring.power_sums(ring.expand(argument, order), order)
-        kinds: list[dict[int, Series]] = [{}, {}, {}]
+        #: `A`, `B` and `C`.
+        self._kinds: list[dict[int, Series]] = [{}, {}, {}]
         for (a, b), f in self._sums.items():
             if a or b:
-                kinds[2 * (not a) + (not b)][a or b] = f
-        self._kinds, rows = kinds, self._chain.rows
+                self._kinds[2 * (not a) + (not b)][a or b] = f
         #: For each kind, the least exponent of `t` that a box costs.
         self._rates = [
-            min((Fraction(min(f), k) for k, f in kind.items()), default=order) for kind in kinds
+            min((Fraction(min(f), k) for k, f in kind.items()), default=Fraction(order))
+            for kind in self._kinds
         ]
-        a, b, c = self._rates
         # A circle that is averaged, and counts the boxes, leaves no baryons.
         self._has_baryons = not any(map(self._counts_boxes, self._circles()))
-        mesons = (order - 1) // (b + c)
-        self._reach = [
-            max(mesons, (order - 1) // x * ((order - 1) // x >= rows) * self._has_baryons)
-            for x in (b, c)
-        ]
-        self._depth = (order - 1) // a
-        self._largest = max(self._depth, *self._reach)
-        if self._largest < rows:
-            self._finish, self.steps = self._gaussian, order**2 * 10 * prices.python_term
-            return
-        if self._largest > LARGEST_SIZE:
-            raise Declined("the symmetric groups are too large")
-        self._shapes = Shapes([self._largest] * rows, self._largest)
-        # Where most partitions fit, it is quicker to sum over the others.
-        if not any(self._reach) and 4 * self._shapes.counts[-1] > class_count(self._largest):
-            self._shapes = Shapes([self._largest] * self._largest, self._largest)
-        one = Start((), 0, np.ones(1, dtype=object), 1, 0)
-        self._finish, self.steps = (
-            self._by_characters,
-            Pairing(self._shapes, rows, one, one, self._depth).steps,
+        self._choose()
+        matter = (f for kind in self._kinds for f in kind.values())
+        (a, m), (b, n) = (
+            _monomials(matter, order // 2),
+            _monomials([self._sums.get((0, 0), {})], order),
         )
-        for size in (self._depth, *self._reach):
-            self.steps += (class_count(size) * 3 + 20 * size**2) * prices.class_term
+        # Only this share of the pairs of monomials stays below the order.
+        self._last_steps = min(a * (b + order) // math.comb(m + n, m), HUGE) * prices.python_term
+        self.steps += self._last_steps
+
+    def _choose(self) -> None:
+        order, rows, (a, b, c) = self.question.order, self._chain.rows, self._rates
+        alone = ((order - 1) // rate if self._has_baryons else 0 for rate in (b, c))
+        #: For each kind, the most boxes that the order can see.
+        self._reach = [
+            (order - 1) // a,
+            *(x if x >= rows else (order - 1) // (b + c) for x in alone),
+        ]
+        if (largest := max(self._reach)) < rows:
+            self._stage, self.steps = self._gaussian, order**2 * 10 * prices.python_term
+            return
+        if largest > LARGEST_SIZE:
+            raise Declined("the symmetric groups are too large")
+        self._shapes = Shapes([largest] * rows, largest)
+        # Where many partitions fit, it is quicker to sum over the others.
+        if not any(self._reach[1:]) and 4 * self._shapes.counts[-1] > class_count(largest):
+            self._shapes = Shapes([largest] * largest, largest)
+        one = Start((), 0, np.ones(1, dtype=object), 1, 0)
+        self._stage, self.steps = (
+            self._plan,
+            Pairing(self._shapes, rows, one, one, self._reach[0]).steps,
+        )
+        self.steps += (
+            sum(2 * class_count(size) + 30 * size**2 for size in self._reach) * prices.class_term
+        )
 
     def _circles(self) -> Iterator[int]:
         """Yield the places in a monomial of the averaged circles."""
@@ -139,12 +157,14 @@ class Traces(SeriesStrategy):
         slope = ring.sum(slopes, [1] * len(slopes))
         return ring.product(total, ring.exponential_of_slope(slope, order), order)
 
-    def _by_characters(self, work: Budget) -> Series:
+    def _plan(self, work: Budget) -> None:
         order, rows, shapes = self.question.order, self._chain.rows, self._shapes
-        (one,) = self._ring.one
+        (one,), (_, b, c) = self._ring.one, self._rates
+        # Without baryons, each box of one side needs one of the other.
+        partners = (0, 0, 0) if self._has_baryons else (0, c, b)
         adjoint, *others = (
-            class_products(kind, one, size, order, work)
-            for kind, size in zip(self._kinds, (self._depth, *self._reach), strict=True)
+            class_products(kind, one, [order - math.ceil(rate * k) for k in range(size + 1)], work)
+            for kind, size, rate in zip(self._kinds, self._reach, partners, strict=True)
         )
         left, right = (in_schur_functions(shapes, levels, work) for levels in others)
         work.spend(len(left) * len(right) * prices.python_term / 4)
@@ -155,16 +175,18 @@ class Traces(SeriesStrategy):
             if f.monomial[0] + g.monomial[0] < order
             and (f.size == g.size or (self._has_baryons and not (f.size - g.size) % rows))
         ]
-        work.expect(len(pairs) * 10 * prices.strip_call)
-        depths = ((order - 1 - f.monomial[0] - g.monomial[0]) // self._rates[0] for f, g in pairs)
-        jobs = [
-            Pairing(shapes, rows, *pair, depth) for pair, depth in zip(pairs, depths, strict=True)
-        ]
-        work.expect(sum(job.steps for job in jobs))
-        work, terms = self.budget(math.inf), []
-        work.expect(sum(job.steps for job in jobs))
-        rows_of = list(map(class_terms, adjoint))
-        for (f, g), job in zip(pairs, jobs, strict=True):
+        work.spend(len(pairs) * 5 * prices.strip_call)
+        self._adjoint, self._jobs = list(map(class_terms, adjoint)), []
+        for f, g in pairs:
+            depth = (order - 1 - f.monomial[0] - g.monomial[0]) // self._rates[0]
+            self._jobs.append((f, g, Pairing(shapes, rows, f, g, depth)))
+        self._stage, self.steps = self._by_characters, sum(job.steps for _, _, job in self._jobs)
+        self.steps += self._last_steps
+
+    def _by_characters(self, work: Budget) -> Series:
+        order, terms = self.question.order, []
+        work.expect(self.steps)
+        for f, g, job in self._jobs:
             work.spend(job.steps)
             shift = add(f.monomial, g.monomial)
             for size, means in enumerate(job.means()):
@@ -172,7 +194,7 @@ class Traces(SeriesStrategy):
                 below = f.denominator * g.denominator * math.factorial(size)
                 terms += [
                     (add(key, shift), Fraction(values.astype(object) @ weights, below))
-                    for key, values in rows_of[size].items()
+                    for key, values in self._adjoint[size].items()
                     if key[0] + shift[0] < order
                 ]
         series: Series = defaultdict(dict)
@@ -189,3 +211,13 @@ class Traces(SeriesStrategy):
         whole = Expansion(rest, None, terms.characters, terms.denominator)
         whole.in_characters(self._ring.work)
         return graded_part(whole, (0,) * count)
+
+
+def _monomials(series: Iterable[Series], order: int) -> tuple[int, int]:
+    """Guess low at the monomials in products of these terms, and return their dimension too."""
+    basis: list[Weight] = []
+    for vector in sorted({(n, *key) for f in series for n, terms in f.items() for key in terms}):
+        if len(basis) < len(vector) - 2 and fmpz_mat([*basis, vector]).rank() > len(basis):
+            basis.append(vector)
+    sides = [order / vector[0] for vector in basis]
+    return max(1, int(math.prod(sides) / math.factorial(len(basis)))), len(basis)

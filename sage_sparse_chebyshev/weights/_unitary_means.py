@@ -9,8 +9,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
-from itertools import takewhile
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,28 +31,32 @@ ClassSeries = dict[Weight, tuple[int, np.ndarray]]
 def class_products(
     factors: Mapping[int, Mapping[int, Combination]],
     one: Weight,
-    largest: int,
-    order: int,
+    orders: Sequence[int],
     work: Budget,
 ) -> list[ClassSeries]:
-    """For each class up to a size, multiply the series of its parts, below ``order``."""
+    """For each class, multiply the series of its parts, below the order for its size."""
     levels: list[ClassSeries] = [{one: (0, np.ones((1, 1), dtype=np.int64))}]
     terms = {k: [(n, w, c) for n in sorted(f) for w, c in f[n].items()] for k, f in factors.items()}
     norms = {
         k: sum(abs(c) if type(c) is int else math.inf for *_, c in f) for k, f in terms.items()
     }
     tops, entries = [1.0], 0
-    for size in range(1, largest + 1):
+    for size, order in enumerate(orders[1:], 1):
         sources: dict[Weight, list[Any]] = defaultdict(list)
         for k, start, length in blocks(size, size):
             for monomial, (low, rows) in levels[size - k].items():
-                for n, other, c in takewhile(
-                    lambda term, low=low: low + term[0] < order, terms.get(k, ())
-                ):  # type: ignore[misc]
+                for n, other, c in terms.get(k, ()):
+                    if low + n >= order:
+                        break
                     block = rows[: order - low - n, :length]
                     sources[add(monomial, other)].append((low + n, start, block, c))
                     work.spend(5 * prices.python_term + block.size * prices.class_pair / 4)
         bound = max((tops[size - k] * norm for k, norm in norms.items() if k <= size), default=1)
+        # The monomials of the lowest order only grow in number with the size.
+        lows = [min(part[0] for part in parts) for parts in sources.values()]
+        least = lows.count(min(lows, default=0)) * class_count(len(orders) - 1)
+        require_memory(60 * least, "this series", "lower the order")
+        work.expect(4 * least * prices.class_pair)
         levels.append(level := {})
         for monomial, parts in sources.items():
             low, high = (

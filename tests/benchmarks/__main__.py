@@ -20,8 +20,8 @@ from importlib import metadata
 from multiprocessing import get_context
 from pathlib import Path
 
-from . import series_suite, suite, tables
-from .catalogue import NAMES, PLOTTED, ROUTES, ROWS, SERIES, SUITE
+from . import series_suite, suite, symmetric_suite, tables
+from .catalogue import NAMES, PLOTTED, ROUTES, ROWS, SERIES, SUITE, SYMMETRIC
 from .report import RESULTS
 from .results import FAILED
 from .runner import median_run
@@ -42,8 +42,9 @@ def machine():
 
 
 def measure(name, limit, with_peers, runs):
-    if name in (SUITE, SERIES):
-        cases = suite.measure(limit, with_peers) if name == SUITE else series_suite.measure(limit)
+    if name in (SUITE, SERIES, SYMMETRIC):
+        module = {SUITE: suite, SYMMETRIC: symmetric_suite}.get(name)
+        cases = module.measure(limit, with_peers) if module else series_suite.measure(limit)
         faults = [f"{case['problem']}: {case['fault']}" for case in cases if "fault" in case]
         return {"cases": cases, "faults": faults}
     if name == ROUTES:
@@ -93,6 +94,7 @@ def main():
     for make in (
         tables.of_suite,
         tables.of_series,
+        tables.of_symmetric,
         tables.of_rows,
         tables.of_routes,
         tables.of_targets,

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from . import rows, series_rows, shape_rows
+from . import rows, series_rows, shape_rows, symmetric_rows
 
 #: The measurements that are not rows, and have tables of their own.
-SUITE, SERIES, ROUTES = "suite", "series-suite", "routes"
+SUITE, SERIES, SYMMETRIC, ROUTES = "suite", "series-suite", "symmetric-suite", "routes"
 
 
 @dataclass
@@ -17,7 +17,7 @@ class Curve:
     names: dict
 
 
-ROWS = {**shape_rows.ROWS, **series_rows.ROWS, **rows.ROWS}
+ROWS = {**symmetric_rows.ROWS, **shape_rows.ROWS, **series_rows.ROWS, **rows.ROWS}
 #: Rows that are measured for the plot alone.
 PLOTTED = {}
 
@@ -43,7 +43,7 @@ CURVES = [
     _curve(
         "A4, $[m\\omega_2]^2 - [(m+1)\\omega_2][(m-1)\\omega_2]$",
         "m",
-        "LiE, LR_tensor",
+        "lrcalc",
         rows.difference,
         [600],
         {
@@ -54,4 +54,4 @@ CURVES = [
         },
     ),
 ]
-NAMES = [SUITE, SERIES, *ROWS, *PLOTTED, ROUTES]
+NAMES = [SUITE, SERIES, SYMMETRIC, *ROWS, *PLOTTED, ROUTES]

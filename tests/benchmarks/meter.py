@@ -9,26 +9,32 @@ from importlib import import_module
 from .results import summary
 
 _LOGGER = logging.getLogger("sage_sparse_chebyshev")
+#: These have no route, so are noted by their own names.
+_STRATEGIES = ("tableaux", "power sums", "classes", "traces")
 
 
 class Meter(logging.Handler):
     """Times the body of a ``with`` block, and the calls of a box apart, and notes the routes."""
 
-    def __init__(self):
+    def __init__(self, logs=True, on_exit=None):
         super().__init__()
+        self._level, self._on_exit = logging.DEBUG if logs else logging.INFO, on_exit
         self.seconds = self.box_seconds = self.calls = self.route = None
 
     def __enter__(self):
-        _LOGGER.setLevel(logging.DEBUG)
+        _LOGGER.setLevel(self._level)
         _LOGGER.addHandler(self)
         self._start = time.perf_counter()
 
     def __exit__(self, *exception):
         self.seconds = time.perf_counter() - self._start
         _LOGGER.removeHandler(self)
+        if self._on_exit:
+            self._on_exit(self.seconds)
 
     def emit(self, record):
-        if record.msg == "route %s":
+        is_named = record.msg == "answered by %s" and record.args[0] in _STRATEGIES
+        if is_named or record.msg == "route %s":
             names = [*(self.route.split(", ") if self.route else ()), *record.args]
             self.route = ", ".join(dict.fromkeys(names))
 

@@ -62,6 +62,7 @@ def main():
         "machine": textwrap.fill(f"Measured on {machines}.", 100) + "\n",
         "suite": tables.of_suite(records),
         "series": tables.of_series(records),
+        "symmetric": tables.of_symmetric(records),
         "rows": tables.of_rows(records),
         "routes": tables.of_routes(records),
     }

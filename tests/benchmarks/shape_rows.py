@@ -142,9 +142,10 @@ ROWS = {
         4,
         "outside_box",
     ),
-    "a4-difference": difference(60, faster("LiE", 100)),
-    "a4-difference-200": difference(200),
-    "a4-difference-2000": difference(2000),
+    "a4-difference": difference(60, faster("LiE", 100), within("lrcalc", 3)),
+    "a4-difference-100": difference(100, within("lrcalc", 3)),
+    "a4-difference-200": difference(200, faster("lrcalc", 1)),
+    "a4-difference-2000": difference(2000, faster("lrcalc", 1)),
     "a2-quotient": Row(
         "A2, ([m w1]^2 - [m w2]) / [(m - 1) w1] for m = 10^6",
         Python("characters.lazy", "A2", "(V[10**6, 0]**2 - V[0, 10**6]) / V[10**6 - 1, 0]"),

@@ -1,10 +1,12 @@
 """Tables of recorded results, in reStructuredText."""
 
 import statistics
+from collections import Counter
 
-from .catalogue import ROUTES, ROWS, SERIES, SUITE
+from .catalogue import ROUTES, ROWS, SERIES, SUITE, SYMMETRIC
 from .problems import OPERATIONS
 from .results import FINISHED, TIMED_OUT, Result
+from .symmetric_suite import SHORTEST
 
 
 def table(header, lines):
@@ -103,6 +105,38 @@ def of_series(records):
     )
 
 
+def _against_the_quickest(records, kind):
+    """Return the problems on which the quickest peer takes long enough, with our ratio to it."""
+    cases = records[SYMMETRIC]["cases"] if SYMMETRIC in records else []
+    timed = (x for x in cases if x.get("kind") == kind and x.get("peer_seconds", 0) >= SHORTEST)
+    return sorted(((x["seconds"] / x["peer_seconds"], x) for x in timed), key=lambda pair: pair[0])
+
+
+def of_symmetric(records):
+    header = ["Our time / the quickest peer's", "Problems", "Best", "Median", "Worst"]
+    lines = []
+    for kind in "product", "plethysm":
+        if len(pairs := _against_the_quickest(records, kind)) > 1:
+            ratios, cases = zip(*pairs, strict=True)
+            spread = map(rounded, (ratios[0], statistics.median(ratios), ratios[-1]))
+            winners = Counter(case["peer"] for case in cases).most_common()
+            typical = rounded(statistics.median(case["peer_seconds"] for case in cases))
+            peers = ", ".join(f"{name} {count}" for name, count in winners)
+            lines.append(
+                [
+                    f"{kind}s",
+                    len(ratios),
+                    *spread,
+                    sum(x > 1 for x in ratios),
+                    peers,
+                    f"{typical} s",
+                ]
+            )
+    return (
+        table([*header, "Peer quicker", "The quickest peer", "Its median"], lines) if lines else ""
+    )
+
+
 def of_routes(records):
     return table(*records[ROUTES]["table"]) if ROUTES in records else ""
 
@@ -136,6 +170,11 @@ def of_targets(records):
         is_met = sum(x <= 2 for x in ratios) >= 0.9 * len(ratios) and ratios[-1] <= 5
         text = "auto within 2 times the best, 9 times in 10, and never over 5"
         lines.append(["the series", text, "yes" if is_met else "no"])
+    for kind, median in ("product", 1), ("plethysm", 0.1):
+        if ratios := [ratio for ratio, _ in _against_the_quickest(records, kind)]:
+            is_met = statistics.median(ratios) <= median and ratios[-1] <= 3
+            text = f"median at most {median} times the quickest peer, and never over 3"
+            lines.append([f"the {kind}s", text, "yes" if is_met else "no"])
     for name in filter(records.__contains__, ROWS):
         row, (ours, peers) = ROWS[name], results(records[name])
         judged = [target for target in row.targets if target.peer in (None, *peers)]
