@@ -85,8 +85,8 @@ class Foresight(Budget):
 
 def character_product(datum: RootDatum, left: Terms, right: Terms) -> Terms:
     for chain in datum.chains if left and right else ():
-        ends = (f.columns[chain.start : chain.stop].any(axis=1).nonzero()[0] for f in (left, right))
-        rows = add(*(rows_at_ends(chain, (corners + 1).tolist()) for corners in ends))
+        corners = (chain.corners(f.columns.any(axis=1).tolist()) for f in (left, right))
+        rows = add(*(rows_at_ends(chain, x) for x in corners))
         if smaller := window(datum, chain, *rows):
             factors = (Terms(f.columns[smaller.kept], f.values) for f in (left, right))
             return smaller.widened(fitting(datum, character_product(smaller.datum, *factors)))

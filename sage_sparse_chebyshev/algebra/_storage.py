@@ -24,7 +24,7 @@ from sage.structure.richcmp import op_EQ, op_NE
 from .._collector import collector_paused
 from .._types import Ring, Scalar
 from ..weights._products import Combination
-from ..weights._root_datum import RootDatum, as_weights
+from ..weights._root_datum import RootDatum, as_padded_weights
 from ..weights._terms import Terms
 
 #: From this many terms on, NumPy sorts faster than Python.
@@ -47,10 +47,14 @@ class StoredTerms(IndexedFreeModuleElement):
             coordinates = basis._indices.coordinates
             return {coordinates(key): c for key, c in _SAGE_TERMS.__get__(self).items()}
         columns, numerators, denominator = self._pending
-        order = _term_order(basis._datum, columns)
+        # In a large rank most rows are zero.
+        live = np.flatnonzero(columns.any(axis=1))
+        rows = columns if len(live) == len(columns) else columns[live]
+        order = _term_order(basis._datum, rows, live)
         with collector_paused():
             coefficients = _coefficients(basis.base_ring(), numerators[order], denominator)
-            terms = dict(zip(as_weights(columns.take(order, axis=1)), coefficients, strict=True))
+            weights = as_padded_weights(rows.take(order, axis=1), live, len(columns))
+            terms = dict(zip(weights, coefficients, strict=True))
         self._is_sorted = True
         return terms
 
@@ -62,7 +66,8 @@ class StoredTerms(IndexedFreeModuleElement):
         if len(terms) < _MANY_TERMS:
             return {weight: terms[weight] for weight in sorted(terms, key=datum.term_order_key)}
         items = list(terms.items())
-        return dict(map(items.__getitem__, _term_order(datum, columns_of(terms)).tolist()))
+        order = _term_order(datum, columns_of(terms), np.arange(datum.rank))
+        return dict(map(items.__getitem__, order.tolist()))
 
     def _columns_and_coefficients(self) -> tuple[np.ndarray, Iterable[Scalar]]:
         """Return the terms in any order, without making tuples for it."""
@@ -148,27 +153,26 @@ def columns_of(terms: Combination) -> np.ndarray:
     return entries.reshape(len(terms), -1).T
 
 
-def _term_order(datum: RootDatum, columns: np.ndarray) -> np.ndarray:
-    """Return the permutation that sorts weights by ``term_order_key``."""
-    # In a large rank most rows are zero.
-    (live,) = columns.any(axis=1).nonzero()
-    heights, whole, columns = [datum.heights[i] for i in live], columns, columns[live]
+def _term_order(datum: RootDatum, columns: np.ndarray, live: np.ndarray) -> np.ndarray:
+    """Return the permutation that sorts weights, given by their ``live`` coordinates."""
+    heights = [datum.heights[i] for i in live]
     largest = max(int(columns.max(initial=0)), -int(columns.min(initial=0)))
     if (largest + 1) * max(1, sum(heights)) >= 2**62:
-        keys = list(map(datum.term_order_key, as_weights(whole)))
+        keys = list(map(datum.term_order_key, as_padded_weights(columns, live, datum.rank)))
         return np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.intp)
     columns = columns.astype(np.int64, copy=False)
     rows = [np.einsum("i,ij", np.array(heights, dtype=np.int64), columns), *columns[live > 0]]
-    # While they fit in a word, the rows are the digits of one key.
-    key, size = np.zeros_like(rows[0]), 1
+    # As many rows as fit in a word are the digits of one key.
+    keys, size = [np.zeros_like(rows[0])], 1
     for row in rows:
         low = int(row.min(initial=0))
         span = int(row.max(initial=0)) - low + 1
         if (size := size * span) >= 2**63:
-            return np.lexsort(rows[::-1])
-        key *= span
-        key += row - low
-    return np.argsort(key)
+            keys.append(np.zeros_like(row))
+            size = span
+        keys[-1] *= span
+        keys[-1] += row - low
+    return np.lexsort(keys[::-1]) if keys[1:] else np.argsort(keys[0])
 
 
 def _coefficients(ring: Ring, numerators: np.ndarray, denominator: int) -> list[Scalar]:

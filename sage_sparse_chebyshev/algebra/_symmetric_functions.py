@@ -80,7 +80,7 @@ def in_partitions(
 
 def _partitions(labels: np.ndarray) -> list[Any]:
     """Return Sage's partitions, for columns of the differences of their parts."""
-    labels = labels[: labels.any(axis=1).nonzero()[0].max(initial=0) + 1]
+    labels = labels[: np.flatnonzero(labels.any(axis=1)).max(initial=0) + 1]
     parts = widened(labels, int(labels.max(initial=0)) * len(labels))[::-1].cumsum(axis=0)[::-1]
     lengths, top = np.count_nonzero(parts, axis=0), int(parts.max(initial=0))
     integers = np.fromiter(map(ZZ, range(top + 1)), object) if top < parts.size else None

@@ -9,19 +9,24 @@ cdef extern from "Python.h":
     void PyObject_GC_UnTrack(void *)
 
 
-def column_tuples(const int64_t[:, :] columns):
-    """Return the columns, of which there must be at least one row, as a list of tuples."""
-    cdef Py_ssize_t i, k
+def column_tuples(const int64_t[:, :] rows, const int64_t[::1] places, Py_ssize_t length):
+    """Return tuples of this ``length``, with the columns of ``rows`` at rising ``places``, and zeros."""
+    cdef Py_ssize_t i, j, k, count = places.shape[0]
     cdef list found = []
-    cdef object entry
-    for k in range(columns.shape[1]):
-        if k % PATIENCE == 0:
+    cdef object entry, zero = 0
+    for k in range(rows.shape[1]):
+        if k % (1 << 16) == 0:
             PyErr_CheckSignals()
-        column = PyTuple_New(columns.shape[0])
-        for i in range(columns.shape[0]):
-            entry = columns[i, k]
-            Py_INCREF(entry)
-            PyTuple_SET_ITEM(column, i, entry)
+        column, j = PyTuple_New(length), 0
+        for i in range(length):
+            if j < count and places[j] == i:
+                entry = rows[j, k]
+                Py_INCREF(entry)
+                PyTuple_SET_ITEM(column, i, entry)
+                j += 1
+            else:
+                Py_INCREF(zero)
+                PyTuple_SET_ITEM(column, i, zero)
         # Integers are part of no cycle. The collector would find that out, but slowly.
         PyObject_GC_UnTrack(<PyObject *>column)
         found.append(column)

@@ -70,7 +70,10 @@ class Diagram(NamedTuple):
 
     @classmethod
     def around(cls, parts: Sequence[Diagram | None]) -> Diagram | None:
-        return None if None in parts else cls(*map(max, zip(cls(), *parts, strict=True)))  # type: ignore[arg-type]
+        known = [part for part in parts if part]
+        return (
+            cls(*map(max, zip(cls(), cls(), *known, strict=True))) if known == list(parts) else None
+        )
 
 
 class Node:

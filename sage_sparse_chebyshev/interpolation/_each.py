@@ -37,7 +37,7 @@ class EntryInterpolation:
             ....:     s = SymmetricFunctions(q.parent()).s()
             ....:     return (s[2] + q*s[1, 1]) * (s[1] + 1/q)
             sage: LaurentInterpolation(1).each(box)[Partition([2, 1])]
-            1 + x_1
+            x_1 + 1
         """
         if not callable(box):
             raise TypeError(

@@ -8,9 +8,10 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from operator import mul
 from typing import TYPE_CHECKING, Any
 
@@ -122,19 +123,15 @@ class PowerSums(_ByPowerSums):
                     live = max(live, int(positions.max(initial=0)) + 1)
                 bits = norm_bits(own, numerators[:live]) - math.log2(divisor)
                 transform = SchurTransform(shapes, size, live, len(batch))
+                run = partial(transform, numerators, bits, divisor, self.budget(math.inf))
+                terms = shapes.counts[size] * len(batch) * prices.class_term / 4
                 charges = [part[0] for part in batch]
-                yield (
-                    transform.steps(bits)
-                    + shapes.counts[size] * len(batch) * prices.class_term / 4,
-                    self._terms(size, charges, transform, numerators, bits, divisor),
-                )
+                yield transform.steps(bits) + terms, self._terms(shapes, size, charges, run)
 
     def _terms(
-        self, size: int, charges: list[Weight], transform: SchurTransform, *arguments: Any
+        self, shapes: Shapes, size: int, charges: list[Weight], run: Callable[[], np.ndarray]
     ) -> Iterator[Terms]:
-        datum, shapes = self.node.datum, self._shapes
-        assert shapes is not None
-        found = transform(*arguments, work=self.budget(math.inf))
+        datum, found = self.node.datum, run()
         numbers, owners = found.nonzero()
         require_memory(8 * datum.rank * len(numbers), f"a character with {len(numbers)} terms")
         central = integer_array([x for charge in charges for x in charge]).reshape(len(charges), -1)

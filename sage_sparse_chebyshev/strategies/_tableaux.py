@@ -66,6 +66,8 @@ class Tableaux(_ByTableaux):
     def __init__(self, planner: Planner, question: Constituents) -> None:
         super().__init__(planner, question)
         self._powers: dict[Node, tuple[Expansion, list[int]]] = {}
+        if isinstance(self.node, Power):
+            self.steps = min(self.node.data - 2, HUGE) * prices.tableau_call
 
     def advance(self, granted: float, most: float) -> Expansion:
         known = self.planner.expander.known

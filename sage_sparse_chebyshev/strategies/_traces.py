@@ -16,7 +16,7 @@ from fractions import Fraction
 import numpy as np
 from flint import fmpz_mat
 
-from .._costs import Budget, OverBudget, prices
+from .._costs import Budget, OverBudget, prices, search_steps
 from ..expressions._node import HUGE, Node
 from ..expressions._series import factored
 from ..expressions._trace_ring import NotTraces, Series
@@ -35,6 +35,10 @@ from ._strategy import Declined
 _LEAST_ROWS = 3
 _LEAST_STEPS = 3 * 10**6
 _SHARE = 1 / 10
+#: Matter that takes over one in so many of a search's steps even to read is out of reach.
+_READINGS = 100
+#: The monomials are counted until so many sums of exponents are taken, and forecast from there.
+_MOST_SUMS = 2000
 
 
 class Traces(SeriesStrategy):
@@ -55,11 +59,14 @@ class Traces(SeriesStrategy):
     def advance(self, granted: float, most: float) -> dict[int, Combination] | None:
         # The number of monomials is not foreseen, so work beyond the estimate gets only a share.
         steps = min(max(_SHARE * granted, 3 * self._foreseen), most)
+        longest = search_steps() / _READINGS if self._stage == self._read else math.inf
         try:
-            singlets = self._stage(self.budget(steps))
+            singlets = self._stage(self.budget(min(steps, longest)))
         except NotTraces:
             raise Declined("there is other matter than adjoint and fundamental") from None
         except OverBudget as stop:
+            if stop.steps > longest:
+                raise Declined("the matter has too many monomials") from None
             raise OverBudget(max(stop.steps, 3 * steps) / _SHARE) from None
         if singlets is None:
             self._foreseen = self.steps
@@ -95,13 +102,13 @@ class Traces(SeriesStrategy):
         # A circle that is averaged, and counts the boxes, leaves no baryons.
         self._has_baryons = not any(map(self._counts_boxes, self._circles()))
         self._choose()
-        matter = (f for kind in self._kinds for f in kind.values())
-        (a, m), (b, n) = (
-            _monomials(matter, order // 2),
-            _monomials([self._sums.get((0, 0), {})], order),
+        matter, m = _monomials(
+            (f for kind in self._kinds for f in kind.values()), 2 * order // 3 + 1
         )
+        scalars, n = _monomials([self._sums.get((0, 0), {})], order)
         # Only this share of the pairs of monomials stays below the order.
-        self._last_steps = min(a * (b + order) // math.comb(m + n, m), HUGE) * prices.python_term
+        pairs = (matter + order) * scalars / math.comb(m + n, m)
+        self._last_steps = min(pairs, HUGE) * prices.python_term
         self.steps += self._last_steps
 
     def _choose(self) -> None:
@@ -161,7 +168,7 @@ class Traces(SeriesStrategy):
         order, rows, shapes = self.question.order, self._chain.rows, self._shapes
         (one,), (_, b, c) = self._ring.one, self._rates
         # Without baryons, each box of one side needs one of the other.
-        partners = (0, 0, 0) if self._has_baryons else (0, c, b)
+        partners = [x * (not self._has_baryons) for x in (Fraction(0), c, b)]
         adjoint, *others = (
             class_products(kind, one, [order - math.ceil(rate * k) for k in range(size + 1)], work)
             for kind, size, rate in zip(self._kinds, self._reach, partners, strict=True)
@@ -213,11 +220,14 @@ class Traces(SeriesStrategy):
         return graded_part(whole, (0,) * count)
 
 
-def _monomials(series: Iterable[Series], order: int) -> tuple[int, int]:
-    """Guess low at the monomials in products of these terms, and return their dimension too."""
-    basis: list[Weight] = []
-    for vector in sorted({(n, *key) for f in series for n, terms in f.items() for key in terms}):
-        if len(basis) < len(vector) - 2 and fmpz_mat([*basis, vector]).rank() > len(basis):
-            basis.append(vector)
-    sides = [order / vector[0] for vector in basis]
-    return max(1, int(math.prod(sides) / math.factorial(len(basis)))), len(basis)
+def _monomials(series: Iterable[Series], order: int) -> tuple[float, int]:
+    """Forecast the monomials in the products of these terms, and return their dimension too."""
+    vectors = sorted({(n, *key) for f in series for n, terms in f.items() for key in terms})
+    found, sums = [{tuple(0 for _ in vectors[0])} if vectors else {()}], 0
+    while len(found) < order and sums < _MOST_SUMS:
+        n = len(found)
+        products = [add(v, w) for v in vectors if v[0] <= n for w in found[n - v[0]]]
+        found.append(set(products))
+        sums += len(products)
+    dimension = fmpz_mat(vectors[:200]).rank() if vectors else 0
+    return sum(map(len, found)) * min(max(order / len(found), 1) ** dimension, HUGE), dimension

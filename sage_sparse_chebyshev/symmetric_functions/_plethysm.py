@@ -68,7 +68,7 @@ def plethysm_coefficient(outer: Any, inner: Any, shape: Any) -> Scalar:
         sage: plethysm_coefficient([4], [100], [300, 100])
         234
         sage: plethysm_coefficient([3, 2, 1], [3, 2], [10, 7, 5, 4, 2, 1, 1])
-        0
+        204283
     """
     f, g = function_argument(outer, "outer"), function_argument(inner, "inner")
     shape = partition_argument(shape)

@@ -397,11 +397,20 @@ def as_columns(weights: Sequence[Weight], rank: int, bound: int) -> np.ndarray:
 
 
 def as_weights(columns: np.ndarray) -> list[Weight]:
-    if not len(columns):
-        return [()] * columns.shape[1]
-    if _compiled.kernel is not None and columns.dtype.kind == "i":
-        return _compiled.kernel.column_tuples(columns.astype(np.int64, copy=False))
-    return list(zip(*columns.tolist(), strict=True))
+    return as_padded_weights(columns, np.arange(len(columns)), len(columns))
+
+
+def as_padded_weights(rows: np.ndarray, places: np.ndarray, rank: int) -> list[Weight]:
+    """Do the same where only the coordinates at some rising ``places`` are given, and not zero."""
+    if not len(rows):
+        return [(0,) * rank] * rows.shape[1]
+    if _compiled.kernel is not None and rows.dtype.kind == "i":
+        words = (x.astype(np.int64, copy=False) for x in (rows, places))
+        return _compiled.kernel.column_tuples(*words, rank)
+    listed = [[0] * rows.shape[1]] * rank
+    for place, row in zip(places.tolist(), rows.tolist(), strict=True):
+        listed[place] = row
+    return list(zip(*listed, strict=True))
 
 
 _data = WeakValueDictionary()

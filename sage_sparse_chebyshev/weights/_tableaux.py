@@ -66,8 +66,8 @@ def tableau_product(
     chain = datum.chains[0]
     if (len(left), _boxes(chain, left)) < (len(right), _boxes(chain, right)):
         left, right = right, left
-    (corners,) = left.columns[chain.start : chain.stop].any(axis=1).nonzero()
-    shapes = chain.shapes(left.columns, int(corners.max(initial=0)) + 1).astype(np.int64)
+    corners = chain.corners(left.columns.any(axis=1).tolist())
+    shapes = chain.shapes(left.columns, max(corners, default=1)).astype(np.int64)
     (others,) = np.nonzero(np.logical_not(datum.delta))
     rests, tags = left.columns[others, :1], np.zeros(len(left), dtype=np.int64)
     if len(left) > 1 and len(others):
@@ -213,7 +213,7 @@ def _by_letters(
         require_memory(limits.memory + 1, "the tableaux of this product")
     found, counts = np.empty((rows + 1, len(states)), np.int64), np.empty(len(states), np.int64)
     states.export(found, counts)
-    return found, integer_array(counts) if abs(counts).max(initial=0) >> 62 else counts
+    return found, widened(counts, max(int(counts.max(initial=0)), -int(counts.min(initial=0))))
 
 
 def _scattered(count: int) -> list[int]:

@@ -9,8 +9,11 @@ was drawn beforehand, so this package's speed plays no part.
 import gc
 import json
 import math
+import os
 import statistics
 import sys
+from contextlib import suppress
+from functools import partial
 from importlib.util import find_spec
 from itertools import count, pairwise
 from multiprocessing import get_context
@@ -18,7 +21,7 @@ from pathlib import Path
 from random import Random
 
 from .meter import Meter
-from .results import FINISHED, summary
+from .results import FINISHED
 from .runner import LiE, run_process
 
 STORED = Path(__file__).with_name("symmetric_problems.jsonl")
@@ -52,25 +55,48 @@ def _forget():
         sys.modules["symfn"].clear_caches()
 
 
+def _summary(answer):
+    # Sorting a million terms would take longer than finding them.
+    return {"terms": len(answer), "digest": sum(map(hash, answer.items()))}
+
+
+class _Unchecked(Exception):
+    """The answer need not be brought into the form in which it is compared."""
+
+
+def _report(pipe, is_checked, seconds):
+    pipe.send(seconds)
+    if not is_checked:
+        pipe.send(None)
+        raise _Unchecked
+
+
 def _serve(function, small, pipe):
     from . import symmetric
 
+    if "symmetrica" in function:
+        # Where it fails, it asks at the terminal what to do.
+        for descriptor in range(3):
+            os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
     solve = getattr(symmetric, function)
     solve(Meter(), *small)
     gc.freeze()
     pipe.send(None)
-    while arguments := pipe.recv():
+    while True:
+        arguments, is_checked = pipe.recv()
         _forget()
         gc.collect()
-        meter = Meter(logs=False, on_exit=pipe.send)
-        pipe.send(summary(solve(meter, *arguments)))
+        pipe.send(None)
+        meter = Meter(logs=False, on_exit=partial(_report, pipe, is_checked))
+        with suppress(_Unchecked):
+            pipe.send(_summary(solve(meter, *arguments)))
 
 
 class Worker:
     def __init__(self, function, kind):
         self._arguments, self._process = (function, _SMALL[kind]), None
 
-    def run(self, arguments, limit):
+    def run(self, arguments, limit, is_checked=False):
         """Return the time and the summary of the answer, or ``None`` if it is late or fails."""
         try:
             if self._process is None:
@@ -81,7 +107,9 @@ class Worker:
                 self._process.start()
                 end.close()
                 self._pipe.recv()
-            self._pipe.send(arguments)
+            self._pipe.send((arguments, is_checked))
+            # The clock starts once the worker has cleared up after the last problem.
+            self._pipe.recv()
             if self._pipe.poll(limit + 0.05):
                 return self._pipe.recv(), self._pipe.recv()
         except EOFError:
@@ -92,7 +120,7 @@ class Worker:
         return None
 
     def median(self, arguments, limit):
-        runs = [self.run(arguments, limit)]
+        runs = [self.run(arguments, limit, True)]
         while runs[-1] and runs[0][0] < 0.5 and len(runs) < 3:
             runs.append(self.run(arguments, 2 * limit))
         runs = list(filter(None, runs))

@@ -6,6 +6,7 @@ that no job depends on stays. The series differ from those that the benchmark ju
 """
 
 import argparse
+import itertools
 import math
 import re
 import time
@@ -26,7 +27,7 @@ from sage_sparse_chebyshev import (
     _costs,
     limits,
 )
-from sage_sparse_chebyshev._costs import Budget, OverBudget, priced, prices
+from sage_sparse_chebyshev._costs import Budget, OverBudget, Resumable, priced, prices
 from sage_sparse_chebyshev.arithmetic import _compiled
 from sage_sparse_chebyshev.boxes._box import Sampler
 from sage_sparse_chebyshev.expressions._expander import Expander
@@ -35,8 +36,11 @@ from sage_sparse_chebyshev.strategies._interpolation import Grid, interpolated
 from sage_sparse_chebyshev.strategies._planner import Planner
 from sage_sparse_chebyshev.strategies._point_plan import PointPlan
 from sage_sparse_chebyshev.strategies._points import Points
+from sage_sparse_chebyshev.strategies._power_sums import PowerSums
 from sage_sparse_chebyshev.strategies._questions import Constituents
 from sage_sparse_chebyshev.strategies._series_rule import SeriesRule
+from sage_sparse_chebyshev.weights._tableaux import tableau_product
+from sage_sparse_chebyshev.weights._terms import Terms
 
 from . import series_suite
 from .problems import stored
@@ -184,6 +188,42 @@ def _searches():
         )
 
 
+def _tableaux(n, left, right):
+    V = LazyCharacterRing(f"GL({n})")
+    factors = (Terms.of({V.from_partition(x)._node.data: 1}, n) for x in (left, right))
+    Resumable(tableau_product(V._datum, *factors)).finish(work := Budget())
+    return work.spent
+
+
+def _products():
+    for n, rows, size in itertools.product((5, 8, 12), (2, 4, 6), (3, 5, 9, 20, 40)):
+        if rows < n and size**rows < 10**6:
+            shape = [max(size * k // rows, 1) for k in range(rows, 0, -1)]
+            yield partial(_tableaux, n, [part + 1 for part in shape], shape)
+    # Many small products show the price of one.
+    for rows in 1, 3:
+        yield lambda rows=rows: sum(_tableaux(6, [k, 2, 1], [1] * rows) for k in range(2, 40))
+
+
+def _power_sums(outer, inner):
+    V = LazyCharacterRing(f"GL({sum(outer) * len(inner)})")
+    planner, spent = Planner(), []
+    strategy = PowerSums(planner, Constituents(V.from_partition(inner).schur_functor(outer)._node))
+    strategy.accepts()
+    with patch.object(planner.progress, "spend", spent.append):
+        while strategy._jobs is None:
+            strategy.advance(math.inf, math.inf)
+    strategy.advance(math.inf, math.inf)
+    return sum(spent) + strategy.steps
+
+
+def _plethysms():
+    outers = [2], [3], [2, 1], [3, 1], [5], [3, 2, 1], [7]
+    for outer, inner in itertools.product(outers, ([4], [3, 2], [4, 2, 1], [6, 5], [7, 5, 4, 2])):
+        if 15 < sum(outer) * sum(inner) < 45:
+            yield partial(_power_sums, outer, inner)
+
+
 def _without_kernel(function):
     with patch.object(_compiled, "kernel", None):
         return function()
@@ -205,6 +245,8 @@ def groups():
         map(_points, series),
     )
     yield "hankel_round hankel_step progression_value slicing search_start found_term", _searches()
+    yield "tableau_call letter tableau_step tableau_part", map(Job, _products())
+    yield "strip_call strip strip_entry class_pair class_term", map(Job, _plethysms())
     slow = [
         Job(partial(_without_kernel, job.run), partial(_without_kernel, job.count))
         for job in rule[::2] + grids[::3]
