@@ -46,10 +46,10 @@ class Prices:
 
     # Tableaux: a product of two partitions, a letter of it, a step of the kernel, a part of a term
     # of the result; and a tableau that lrcalc lists.
-    tableau_call: float = 100_000
-    letter: float = 15_000
-    tableau_step: float = 1
-    tableau_part: float = 10
+    tableau_call: float = 150_000
+    letter: float = 10_000
+    tableau_step: float = 1.5
+    tableau_part: float = 2.7
     listed_tableau: float = 50
     # Power sums: a pass over the partitions of a size, a border strip, a residue that it moves,
     # a pair of terms in a product, and a term of a result; and a border strip without the kernel.

@@ -85,7 +85,7 @@ class Foresight(Budget):
 
 def character_product(datum: RootDatum, left: Terms, right: Terms) -> Terms:
     for chain in datum.chains if left and right else ():
-        corners = (chain.corners(f.columns.any(axis=1).tolist()) for f in (left, right))
+        corners = (chain.corners_of(f.columns) for f in (left, right))
         rows = add(*(rows_at_ends(chain, x) for x in corners))
         if smaller := window(datum, chain, *rows):
             factors = (Terms(f.columns[smaller.kept], f.values) for f in (left, right))

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 from .._costs import job_steps
 from ..expressions._arithmetic import product
-from ..expressions._leaves import Character
+from ..expressions._branching import Branch
+from ..expressions._leaves import Character, Leaf
 from ..expressions._node import unwind
 from ..expressions._restriction import Restriction, restricted, to_cover
 from ..weights._expansions import Expansion, divided
@@ -62,6 +63,10 @@ class Count(Strategy):
         super().__init__(planner, question)
         self.steps = max(LEAST_STEPS, 10 * table_steps(self.node.datum))
         self._points: Points | None = None
+
+    def accepts(self) -> bool:
+        # The points would first decompose such a branching, as one of their leaves.
+        return not (isinstance(self.node, Branch) and isinstance(self.node.operands[0], Leaf))
 
     def advance(self, granted: float, most: float) -> Combination | None:
         if self._points is None:

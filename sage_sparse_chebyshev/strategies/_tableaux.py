@@ -67,7 +67,7 @@ class Tableaux(_ByTableaux):
         super().__init__(planner, question)
         self._powers: dict[Node, tuple[Expansion, list[int]]] = {}
         if isinstance(self.node, Power):
-            self.steps = min(self.node.data - 2, HUGE) * prices.tableau_call
+            self.steps = 2 * min(self.node.data - 2, HUGE) * prices.tableau_call
 
     def advance(self, granted: float, most: float) -> Expansion:
         known = self.planner.expander.known

@@ -42,6 +42,10 @@ class Chain(NamedTuple):
         """Return the lengths of the columns of a weight's partition, short of full ones."""
         return list(compress(range(1, self.rows), weight[self.start : self.stop]))
 
+    def corners_of(self, columns: np.ndarray) -> list[int]:
+        """Do the same for all of some weights."""
+        return (np.flatnonzero(columns[self.start : self.stop].any(axis=1)) + 1).tolist()
+
     def shape(self, weight: Sequence[int]) -> Shape:
         """Return the partition of a dominant weight, without its full columns."""
         length = max(self.corners(weight), default=0)

@@ -158,7 +158,8 @@ class SchurTransform:
             widths.append(max(width for _, _, width in moves))
             # A partition has about one strip of each short length.
             moved = sum(width for _, _, width in moves) / 2 + widths[-1]
-            self._steps += shapes.steps(m, count * moved)
+            longest = max((k for k, move in enumerate(moves) if move[2]), default=1)
+            self._steps += shapes.steps(m, count * moved, longest)
         self._widths = widths
         self.bytes = 8 * count * sum(map(math.prod, zip(widths, shapes.counts, strict=False)))
 

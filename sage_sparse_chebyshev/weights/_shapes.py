@@ -70,10 +70,13 @@ class Shapes:
             numbers, boxes = numbers - before[boxes, parts[:, row]], boxes - parts[:, row]
         return parts
 
-    def steps(self, size: int, columns: float) -> float:
+    def steps(self, size: int, columns: float, longest: int | None = None) -> float:
         """Return what ``add_strips`` takes for all of one size, if it moves so many columns."""
         strip = prices.strip if self._compiled else prices.numpy_strip
-        return prices.strip_call + self.counts[size] * (size * strip + columns * prices.strip_entry)
+        strips = min(size, 5 * (longest or size))
+        return prices.strip_call + self.counts[size] * (
+            strips * strip + columns * prices.strip_entry
+        )
 
     @cached_property
     def _number_of(self) -> dict[Shape, int]:

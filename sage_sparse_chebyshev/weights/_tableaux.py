@@ -66,7 +66,7 @@ def tableau_product(
     chain = datum.chains[0]
     if (len(left), _boxes(chain, left)) < (len(right), _boxes(chain, right)):
         left, right = right, left
-    corners = chain.corners(left.columns.any(axis=1).tolist())
+    corners = chain.corners_of(left.columns)
     shapes = chain.shapes(left.columns, max(corners, default=1)).astype(np.int64)
     (others,) = np.nonzero(np.logical_not(datum.delta))
     rests, tags = left.columns[others, :1], np.zeros(len(left), dtype=np.int64)

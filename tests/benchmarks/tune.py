@@ -205,7 +205,7 @@ def _products():
         yield lambda rows=rows: sum(_tableaux(6, [k, 2, 1], [1] * rows) for k in range(2, 40))
 
 
-def _power_sums(outer, inner):
+def _power_sums(outer, inner, is_run):
     V = LazyCharacterRing(f"GL({sum(outer) * len(inner)})")
     planner, spent = Planner(), []
     strategy = PowerSums(planner, Constituents(V.from_partition(inner).schur_functor(outer)._node))
@@ -213,15 +213,16 @@ def _power_sums(outer, inner):
     with patch.object(planner.progress, "spend", spent.append):
         while strategy._jobs is None:
             strategy.advance(math.inf, math.inf)
-    strategy.advance(math.inf, math.inf)
+    if is_run:
+        strategy.advance(math.inf, math.inf)
     return sum(spent) + strategy.steps
 
 
 def _plethysms():
     outers = [2], [3], [2, 1], [3, 1], [5], [3, 2, 1], [7]
     for outer, inner in itertools.product(outers, ([4], [3, 2], [4, 2, 1], [6, 5], [7, 5, 4, 2])):
-        if 15 < sum(outer) * sum(inner) < 45:
-            yield partial(_power_sums, outer, inner)
+        if 15 < sum(outer) * sum(inner) < 39:
+            yield Job(*(partial(_power_sums, outer, inner, is_run) for is_run in (True, False)))
 
 
 def _without_kernel(function):
@@ -246,7 +247,7 @@ def groups():
     )
     yield "hankel_round hankel_step progression_value slicing search_start found_term", _searches()
     yield "tableau_call letter tableau_step tableau_part", map(Job, _products())
-    yield "strip_call strip strip_entry class_pair class_term", map(Job, _plethysms())
+    yield "strip_call strip strip_entry class_pair class_term", _plethysms()
     slow = [
         Job(partial(_without_kernel, job.run), partial(_without_kernel, job.count))
         for job in rule[::2] + grids[::3]
