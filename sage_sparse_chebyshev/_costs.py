@@ -53,11 +53,11 @@ class Prices:
     listed_tableau: float = 50
     # Power sums: a pass over the partitions of a size, a border strip, a residue that it moves,
     # a pair of terms in a product, and a term of a result; and a border strip without the kernel.
-    strip_call: float = 20_000
-    strip: float = 10
-    strip_entry: float = 0.5
-    class_pair: float = 30
-    class_term: float = 1_000
+    strip_call: float = 29_000
+    strip: float = 13
+    strip_entry: float = 0.95
+    class_pair: float = 41
+    class_term: float = 1_100
     numpy_strip: float = 6_000
     #: Making the tables of a group, over the cube of its rank.
     group_tables: float = 2_500

@@ -11,12 +11,12 @@ from sage_sparse_chebyshev.weights._orbits import _small_orbit
 
 #: Each would take many seconds.
 LONG_RUNS = {
-    "product": lambda C, V: C.U()[0, 80, 0, 0] ** 2,
+    "product": lambda C, V: [len(C.U()[0, 80, 0, 0] ** 2) for _ in range(10**6)],
     "into T": lambda C, V: C.T()(C.U()[28, 28, 28, 28] + C.U()[28, 29, 28, 28]),
     "into X": lambda C, V: C.X()(C.T()[20, 20, 20, 20]),
     "out of X": lambda C, V: C.U()(C.X()[20, 20, 20, 20]),
     "klimyk": lambda C, V: V[1, 1, 0, 0].symmetric_power(50).decompose("klimyk"),
-    "auto": lambda C, V: (V[0, 500, 0, 0] ** 2).decompose(),
+    "auto": lambda C, V: [len((V[0, 500, 0, 0] ** 2).decompose()) for _ in range(10**6)],
 }
 
 

@@ -60,7 +60,7 @@ def window(
 ) -> Window | None:
     """Return room for so many rows, and perhaps a power of the determinant, if that is smaller."""
     front = front if back else max(front, 2)
-    if front + back + bool(back) >= chain.rows:
+    if front + back + bool(back) >= chain.rows or chain.rows <= 3:
         return None
     stop = chain.stop + (chain.is_general and not back and not is_twisted)
     kept = [*range(chain.start + front), *range(stop - back, datum.rank)]
