@@ -85,7 +85,7 @@ def _partitions(labels: np.ndarray) -> list[Any]:
     lengths, top = np.count_nonzero(parts, axis=0), int(parts.max(initial=0))
     integers = np.fromiter(map(ZZ, range(top + 1)), object) if top < parts.size else None
     found = np.empty(len(lengths), dtype=object)
-    for length in np.unique(lengths).tolist():
+    for length in np.flatnonzero(np.bincount(lengths)).tolist():
         (places,) = np.nonzero(lengths == length)
         block = parts[:length, places]
         if integers is None:

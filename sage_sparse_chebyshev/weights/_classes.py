@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from functools import cached_property, lru_cache
+from itertools import accumulate
 from random import Random
 
 import numpy as np
@@ -21,24 +22,25 @@ from ..errors import LimitError
 LARGEST_SIZE = 120
 
 
-@lru_cache(maxsize=1)
-def class_counts() -> list[list[int]]:
-    """Return the number of partitions, by their size and a bound on their parts."""
+def _counted() -> list[list[int]]:
     counts = [[1] * (LARGEST_SIZE + 1)]
     for size in range(1, LARGEST_SIZE + 1):
-        counts.append(row := [0])
-        for k in range(1, LARGEST_SIZE + 1):
-            row.append(row[-1] + (counts[size - k][k] if k <= size else 0))
+        row = [0, *accumulate(counts[size - k][k] for k in range(1, size + 1))]
+        counts.append(row + row[-1:] * (LARGEST_SIZE - size))
     return counts
 
 
+#: The number of partitions, by their size and a bound on their parts.
+COUNTS = _counted()
+
+
 def class_count(size: int) -> int:
-    return class_counts()[size][size]
+    return COUNTS[size][size]
 
 
 def blocks(size: int, longest: int) -> Iterator[tuple[int, int, int]]:
     """Yield each largest part up to ``longest``, where its block starts, and its length."""
-    counts = class_counts()
+    counts = COUNTS
     for k in range(1, min(size, longest) + 1):
         yield k, counts[size][k - 1], counts[size - k][k]
 
@@ -67,7 +69,7 @@ class Classes:
         #: For each lower size, and the partitions that are needed of it: where each lies without
         #: its largest part, that part, and how often it occurs.
         self._steps: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = [(none, none, none)]
-        counts = np.array([row[: size + 1] for row in class_counts()[: size + 1]])
+        counts = np.array([row[: size + 1] for row in COUNTS[: size + 1]])
         sizes = np.arange(size + 1)
         widths = counts[sizes, np.where(sizes < size, size - sizes, size)]
         self._starts = starts = np.concatenate([[0], widths.cumsum()])

@@ -16,7 +16,7 @@ from .._costs import UNLIMITED, Budget, prices
 from .._limits import require_memory
 from ..arithmetic._primes import from_residues, prime_count
 from ._chains import Shape, conjugate
-from ._classes import Classes, blocks, class_count, class_counts
+from ._classes import COUNTS, Classes, blocks, class_count
 from ._shapes import ColumnProducts, Shapes, Store
 
 #: The rows that are multiplied together at a time hold about so many residues.
@@ -50,7 +50,7 @@ class Table:
     @staticmethod
     def _widths(depth: int) -> list[int]:
         # The largest part comes last, so a class is kept only if there is room for another such.
-        return [class_counts()[m][depth - m] for m in range(max(depth, 1))]
+        return [COUNTS[m][depth - m] for m in range(max(depth, 1))]
 
     @classmethod
     def steps(cls, shapes: Shapes, first: int, depth: int) -> float:
@@ -146,7 +146,7 @@ class SchurTransform:
 
     def __init__(self, shapes: Shapes, size: int, live: int, count: int) -> None:
         self._shapes, self._size, self._count = shapes, size, count
-        counts, widths = class_counts(), [live]
+        counts, widths = COUNTS, [live]
         self._moves: list[list[tuple[int, int, int]]] = []
         self._steps = 0.0
         for m in range(1, size + 1):

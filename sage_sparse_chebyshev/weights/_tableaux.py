@@ -104,7 +104,7 @@ def _goals(
     if within is None:
         return [(slice(None), None)]
     base, sizes, goals = chain.shape(within), shapes.sum(axis=1), []
-    for size in np.unique(sizes).tolist():
+    for size in sorted(set(sizes.tolist())):
         full, rest = divmod(size + added - sum(base), chain.rows)
         if full >= 0 and not rest:
             goal = tuple(x + full for x in base + (0,) * (chain.rows - len(base) if full else 0))
