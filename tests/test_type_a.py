@@ -167,6 +167,14 @@ def test_fewer_rows_with_duals_and_determinants(group):
         assert found * U(y) == (e * y).decompose(route="grid")
 
 
+@pytest.mark.parametrize("shape", [[4], [3, 1], [2, 2], [1] * 4])
+def test_fewer_rows_where_another_factor_acts_too(shape):
+    V = LazyCharacterRing("GL(12)xGL(3)")
+    found = V.from_partition([1], [1]).schur_functor(shape).symmetric_function()
+    expected = s[shape].internal_coproduct()
+    assert dict(found) == {key: c for key, c in expected if len(key[1]) <= 3}
+
+
 def test_the_adjoint_in_a_large_rank():
     small = WeylCharacterRing("A5", style="coroots").adjoint_representation() ** 3
     for group in "SU(1000)", "SU(200)":
@@ -245,6 +253,7 @@ MATTER = [
     "(1 - (1 - t**2)**3/(1 - t**3)**2)*adj",
     "2*t*adj - t**2",
     "t*adj/2 + t**2*adj*2**70",
+    "t**2*adj*10**320",
     "3*t*(F + F.dual())",
     "t**2*adj + t*F + (2*t**2 - t**3)*F.dual()",
     "t*(q*F + F.dual()/q)/(1 - t**2) - q*t**2*adj",

@@ -150,7 +150,9 @@ class Functor(Homogeneous):
 
     def diagram(self, chain: Chain) -> Recursion:
         (x,), whole = self.operands, (yield from super().diagram(chain))
-        if isinstance(x, Character) and whole.boxes == self.polynomial_degree() and whole.front:
+        # Of the standard representation, with no other factor acting, the shape is the result.
+        is_standard = isinstance(x, Character) and x.size() == chain.rows
+        if is_standard and whole.boxes == self.polynomial_degree() and whole.front:
             rows, columns = self.sides()
             return whole._replace(front=rows, columns=columns)
         return whole

@@ -38,7 +38,8 @@ def class_products(
     levels: list[ClassSeries] = [{one: (0, np.ones((1, 1), dtype=np.int64))}]
     terms = {k: [(n, w, c) for n in sorted(f) for w, c in f[n].items()] for k, f in factors.items()}
     norms = {
-        k: sum(abs(c) if type(c) is int else math.inf for *_, c in f) for k, f in terms.items()
+        k: sum(min(abs(c), 2**62) if type(c) is int else 2**62 for *_, c in f)
+        for k, f in terms.items()
     }
     tops, entries = [1.0], 0
     for size, order in enumerate(orders[1:], 1):
