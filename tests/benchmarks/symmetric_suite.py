@@ -234,27 +234,30 @@ def measure(limit, with_peers=True):
     return [json.loads(line) for line in printed.splitlines()]
 
 
+def _record(kind, arguments, ours, peers):
+    record, run = {"problem": str(arguments), "kind": kind}, ours.median(arguments, 60)
+    found = peers.race(kind, arguments, 5 * LONGEST) if peers else {}
+    if not run:
+        # A problem may have been drawn beyond every program.
+        return record | ({"fault": "only a peer answers"} if found else {})
+    record["seconds"], answer = run
+    if found:
+        record["peer_seconds"], record["peer"] = min((x[0], name) for name, x in found.items())
+    if wrong := [name for name, (_, x) in found.items() if not x.items() <= answer.items()]:
+        record["fault"] = f"{wrong[0]} disagrees"
+    return record
+
+
 def main():
     # The workers are forked, and so start with Sage loaded.
     from . import symmetric  # noqa: F401
 
     if "draw" in sys.argv:
         return draw()
-    peers, ours = Peers(), {kind: Worker(function, kind) for kind, function in OURS.items()}
+    peers = None if "alone" in sys.argv else Peers()
+    ours = {kind: Worker(function, kind) for kind, function in OURS.items()}
     for kind, arguments in map(json.loads, STORED.read_text().splitlines()):
-        record = {"problem": str(arguments), "kind": kind}
-        if run := ours[kind].median(arguments, 60):
-            record["seconds"], answer = run
-            found = {} if "alone" in sys.argv else peers.race(kind, arguments, 5 * LONGEST)
-            if found:
-                record["peer_seconds"], record["peer"] = min(
-                    (x[0], name) for name, x in found.items()
-                )
-            if wrong := [name for name, (_, x) in found.items() if not x.items() <= answer.items()]:
-                record["fault"] = f"{wrong[0]} disagrees"
-        else:
-            record["fault"] = "failed"
-        print(json.dumps(record), flush=True)
+        print(json.dumps(_record(kind, arguments, ours[kind], peers)), flush=True)
 
 
 if __name__ == "__main__":
