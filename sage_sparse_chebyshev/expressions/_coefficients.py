@@ -67,15 +67,15 @@ class Numbers(Truncation[Number]):
     def character(self, x: Node, factor: int) -> Number:
         if x.reach or x.divides:
             raise NotNumbers
-        return _quotient(as_fraction(degree(x)), 1)
+        return number_over(as_fraction(degree(x)), 1)
 
     def combination(self, terms: Sequence[tuple[Number, Number]], divisor: int = 1) -> Number:
-        return _quotient(sum(starmap(mul, terms)), divisor)
+        return number_over(sum(starmap(mul, terms)), divisor)
 
     def dot(self, pairs: Sequence[tuple[Number, Number]], divisor: int = 1) -> Number:
         return self.combination(pairs, divisor)
 
 
-def _quotient(number: Number, divisor: int) -> Number:
+def number_over(number: Number, divisor: int) -> Number:
     """Keep integers as such, since they are much quicker than fractions."""
     return Fraction(number, divisor) if number % divisor else number // divisor

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from fractions import Fraction
 from functools import cached_property
 
 from .._costs import Budget, prices
@@ -19,6 +18,7 @@ from ..weights._orbits import orbits
 from ..weights._products import Combination, combine
 from ..weights._root_datum import RootDatum, Weight, add, as_weights
 from ._arithmetic import Number
+from ._coefficients import number_over
 from ._node import Node
 from ._truncation import SingletSource, Truncation
 
@@ -126,8 +126,4 @@ class Traces(Truncation[Combination]):
 
 
 def _divided(terms: Iterable[tuple[Weight, Number]], divisor: int) -> Combination:
-    """Keep integers as such, since they are much quicker than fractions."""
-    return {
-        key: Fraction(c, divisor) if c % divisor else c // divisor
-        for key, c in combine(terms).items()
-    }
+    return {key: number_over(c, divisor) for key, c in combine(terms).items()}

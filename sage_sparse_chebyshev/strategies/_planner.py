@@ -83,11 +83,11 @@ class Planner:
         except OverBudget:
             raise self._refusal(question, method) from None
 
-    def on_behalf(self, question: Question, granted: float, method: str | None = None) -> Any:
+    def on_behalf(self, question: Question, granted: float) -> Any:
         """Answer for a strategy that passes a question on, and with no rival its refusal too."""
         if granted >= job_steps():
-            return self.require(question, method)
-        return self.answer(question, granted, method)
+            return self.require(question)
+        return self.answer(question, granted)
 
     def answer(
         self,

@@ -40,9 +40,8 @@ def class_count(size: int) -> int:
 
 def blocks(size: int, longest: int) -> Iterator[tuple[int, int, int]]:
     """Yield each largest part up to ``longest``, where its block starts, and its length."""
-    counts = COUNTS
     for k in range(1, min(size, longest) + 1):
-        yield k, counts[size][k - 1], counts[size - k][k]
+        yield k, COUNTS[size][k - 1], COUNTS[size - k][k]
 
 
 @lru_cache(maxsize=1)
