@@ -5,9 +5,9 @@ The questions that the planner answers
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
-from .._types import Scalar
+from .._types import AnyPolynomial, Scalar
 from ..expressions._node import Node
 from ..weights._chains import Shape
 from ..weights._root_datum import Weight
@@ -78,6 +78,29 @@ class Orders(_OfNode):
 
     def __str__(self) -> str:
         return f"expanding this series to order {self.order}"
+
+
+class RationalFunction(NamedTuple):
+    """Coprime ``fmpq_mpoly`` in the gradings and then `t`."""
+
+    numerator: AnyPolynomial
+    denominator: AnyPolynomial
+    #: For a guess, the order below which it is known to agree with the series.
+    checked_order: int | None = None
+
+
+@dataclass(frozen=True)
+class ClosedForm(_OfNode):
+    """
+    A series of the trivial group as a ``RationalFunction``.
+
+    The node's first coordinate is always 0, and the others are gradings.
+    """
+
+    remedy = "use fewer or smaller representations"
+
+    def __str__(self) -> str:
+        return "the rational form of this series"
 
 
 @dataclass(frozen=True)
