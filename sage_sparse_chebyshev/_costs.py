@@ -93,6 +93,21 @@ class Prices:
     leaf_weight: float = 1.7
     series_transform: float = 1.3
 
+    # Vertices: a cone, a term of its numerator, a face of a subset, and eight targets at a face.
+    cone: float = 150_000
+    numerator_term: float = 200
+    face: float = 30
+    target_byte: float = 0.5
+    # A batch of vertices, an edge, a target in a cone, and a product with and without the kernel.
+    vertex_call: float = 500_000
+    edge: float = 100
+    meeting: float = 30
+    lane_product: float = 0.2
+    python_product: float = 300
+    #: A rational function, over the square of its degree; and a term by Prony's method.
+    euclid: float = 10
+    prony_term: float = 300_000
+
 
 prices = Prices()
 
@@ -227,6 +242,16 @@ class Resumable:
             raise OverBudget(self._ahead) from None
         except StopIteration as end:
             return end.value
+
+
+def with_later(portions: Portions, later: float) -> Portions:
+    """Add so many steps to each forecast."""
+    try:
+        while True:
+            done, ahead = next(portions)
+            yield done, ahead + later
+    except StopIteration as end:
+        return end.value
 
 
 def too_long(what: str, steps: float, remedy: str) -> LimitError:

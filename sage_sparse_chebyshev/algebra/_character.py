@@ -286,6 +286,21 @@ class Character(ChebyshevElement):
         """
         return self[self.parent()._datum.zero]
 
+    def weight_multiplicity(self, weight: Any) -> Scalar:
+        r"""
+        Return the multiplicity of one weight, without finding the others if that costs more.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import ChebyshevAlgebra
+            sage: U = ChebyshevAlgebra("A2").U()
+            sage: U[10^9, 10^9].weight_multiplicity((0, 0)), U[1, 1].weight_multiplicity((-1, 2))
+            (1000000001, 1)
+        """
+        V, ring = _LazyCharacterRing(self.parent().cartan_type()), self.base_ring()
+        weight = parse_weight(V.cartan_type(), weight)
+        return ring.sum(c * ZZ(V[w].weight_multiplicity(weight)) for w, c in self._terms.items())
+
     def weight_multiplicities(self, dominant: bool = False) -> Combination:
         r"""
         Return the multiplicities of all weights, or of the ``dominant`` ones, by tuples.
@@ -438,7 +453,7 @@ def highest_weight_argument(basis: Any, given: Any) -> Weight:
     if is_weight(given):
         weight = parse_weight(basis.cartan_type(), given)
         if not basis._datum.is_dominant(weight):
-            raise ValueError(f"{weight} is not dominant; use weight_multiplicities() for weights")
+            raise ValueError(f"{weight} is not dominant; use weight_multiplicity() for weights")
         return weight
     if not (character := basis(given)).is_irreducible():
         raise ValueError(

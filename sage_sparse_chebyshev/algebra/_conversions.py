@@ -14,7 +14,7 @@ from .._limits import require_memory
 from .._types import LieType, Ring, WeightLike
 from ..coefficients._scalars import in_ring
 from ..weights._groups import GeneralLinear, ReductiveGroup, factors_of
-from ..weights._orbits import fold_columns, orbits
+from ..weights._orbits import orbits, signed_orbit
 from ..weights._products import Combination, combine
 from ..weights._root_datum import RootDatum, Weight, as_weights
 from ..weights._sage_weights import root_datum
@@ -215,7 +215,5 @@ def skew_terms(datum: RootDatum, weight: Weight) -> Combination:
     if not sign:
         return {}
     _require_expansion(datum, {dominant: 1})
-    columns = orbits(datum, [dominant])[0]
-    _, sources, odd = fold_columns(datum, columns.copy(), skew=True)
-    signs = (ZZ(-sign if flag else sign) for flag in odd.tolist())
-    return dict(zip(as_weights(columns[:, sources]), signs, strict=True))
+    columns, signs = signed_orbit(datum, dominant)
+    return dict(zip(as_weights(columns), map(ZZ, (sign * signs).tolist()), strict=True))

@@ -46,6 +46,13 @@ def random_prime(random: Random, bits: int, order: int = 2) -> int:
             return candidate
 
 
+def random_safe_prime(random: Random, bits: int) -> int:
+    """Return a prime p of this length for which (p - 1)/2 is a prime too."""
+    while not fmpz(prime := 2 * random_prime(random, bits - 1) + 1).is_probable_prime():
+        pass
+    return prime
+
+
 def root_of_unity(order: int, prime: int) -> int:
     """Return a primitive root of 1 of an order that divides ``prime - 1``."""
     roots = (pow(k, (prime - 1) // order, prime) for k in range(2, prime))

@@ -15,6 +15,8 @@ from ..expressions._quotients import cleared
 from ..strategies import _questions as questions
 from ..strategies._planner import Planner
 from ..weights._products import Combination
+from ..weights._root_datum import Weight
+from ..weights._sage_weights import parse_weight
 
 
 class Constituents:
@@ -46,22 +48,28 @@ class Constituents:
         """
         return self.decompose().is_irreducible()
 
-    def inner_product(self, other: Any) -> Scalar:
+    def inner_product(
+        self, other: Any, executor: Any = None, progress: bool | None = None
+    ) -> Scalar:
         r"""
         Return the inner product for which the irreducible characters are orthonormal.
 
-        This decomposes both characters.
+        It is found as ``multiplicity`` finds one, and has the same keywords.
 
         EXAMPLES::
 
             sage: from sage_sparse_chebyshev import LazyCharacterRing
             sage: V = LazyCharacterRing("A1")
-            sage: (V[1]^5).inner_product(V[1]^5)
-            42
+            sage: (V[1]^5).inner_product(V[1]^5), (V[10^9]^2).inner_product(V[10^9]^2)
+            (42, 1000000001)
         """
-        return self.decompose().inner_product(self.parent().coerce(other).decompose())
+        other = self.parent().coerce(other)
+        if self._decomposition is not None and other._decomposition is not None:
+            Planner.with_workers(executor, progress)
+            return self._decomposition.inner_product(other._decomposition)
+        return (self * other.dual()).invariant_degree(executor, progress)
 
-    def invariant_degree(self) -> Any:
+    def invariant_degree(self, executor: Any = None, progress: bool | None = None) -> Any:
         r"""
         Return the multiplicity of the trivial character, as ``multiplicity`` finds it.
 
@@ -72,14 +80,20 @@ class Constituents:
             sage: [quartic.symmetric_power(d).invariant_degree() for d in range(7)]
             [1, 0, 1, 1, 1, 1, 2]
         """
-        return self.multiplicity(self.parent()._datum.zero)
+        return self.multiplicity(self.parent()._datum.zero, executor, progress)
 
-    def multiplicity(self, other: Any) -> Any:
+    def multiplicity(self, other: Any, executor: Any = None, progress: bool | None = None) -> Any:
         r"""
         Return the multiplicity of an irreducible character, or of that with a highest weight.
 
-        A long answer is not computed for this: of a product only the factors are
-        decomposed, and in a power or a branching the multiplicity is counted from values.
+        Nothing is decomposed if that would cost more. In a low rank the time grows only with
+        the digits of the weights. The answer is certain.
+
+        INPUT:
+
+        - ``executor`` -- a ``concurrent.futures.Executor`` that shares a long sum
+        - ``progress`` -- whether to show a progress bar; by default one
+          appears on a terminal or in a notebook after two seconds
 
         EXAMPLES::
 
@@ -87,14 +101,40 @@ class Constituents:
             sage: V = LazyCharacterRing("A2")
             sage: (V[1, 1]^2).multiplicity(V[1, 1])
             2
-            sage: (V[1000, 1000]^2).multiplicity((1000, 1000))
-            1001
+            sage: (V[10^12, 10^12]^2).multiplicity((10^12, 10^12))
+            1000000000001
         """
         weight = highest_weight_argument(self.parent()._second_kind(), other)
+        planner = Planner.with_workers(executor, progress)
         if self._decomposition is not None:
             return self._decomposition[weight]
-        (x, denominator), planner, ring = cleared(self._node), Planner(), self.parent()
-        terms = planner.run(questions.Multiplicity(x, weight))
+        return self._one_number(planner, questions.Multiplicity, weight)
+
+    def weight_multiplicity(
+        self, weight: Any, executor: Any = None, progress: bool | None = None
+    ) -> Any:
+        r"""
+        Return the multiplicity of one weight, which need not be dominant.
+
+        It is found as ``multiplicity`` finds one, and has the same keywords.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import LazyCharacterRing
+            sage: V = LazyCharacterRing("A3")
+            sage: V[200, 200, 200].weight_multiplicity((0, 0, 0))
+            4060401
+            sage: (V[1, 0, 0]^3).weight_multiplicity((0, 1, -1))
+            0
+        """
+        ring = self.parent()
+        dominant, _ = ring._datum.fold(parse_weight(ring.cartan_type(), weight))
+        planner = Planner.with_workers(executor, progress)
+        return self._one_number(planner, questions.WeightMultiplicity, dominant)
+
+    def _one_number(self, planner: Planner, kind: Any, weight: Weight) -> Scalar:
+        (x, denominator), ring = cleared(self._node), self.parent()
+        terms = planner.run(kind(x, weight))
         if (whole := planner.answers.get(questions.Constituents(x))) is not None:
             self._decomposition = ring._from_terms(whole.coefficients(), denominator)
         return ring._scalar(terms, denominator)

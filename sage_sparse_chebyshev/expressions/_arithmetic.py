@@ -23,7 +23,8 @@ from ..weights._chains import Chain
 from ..weights._dominant_weights import expansion_steps, weight_counts
 from ..weights._factors import simple_factors
 from ..weights._prices import rule_prices
-from ..weights._root_datum import RootDatum, Weight, add
+from ..weights._root_datum import IntegerMatrix, RootDatum, Weight, add
+from ._cone_ring import ConeRing
 from ._eigenvalues import combination
 from ._expander import Expander
 from ._formula import LONGEST, PRODUCT, SUM, Formula, Names
@@ -147,6 +148,12 @@ class Sum(Node):
         parts = yield [(x, factor) for x in terms]
         return ring.combination(list(zip(parts, terms.values(), strict=True)))
 
+    def in_cones(self, ring: ConeRing, images: IntegerMatrix) -> Recursion:
+        terms = linear_form(self)
+        return ring.combination(
+            zip((yield [(x, images) for x in terms]), terms.values(), strict=True)
+        )
+
     def opened(self) -> Recursion:
         terms = linear_form(self)
         return flat_combination(self.datum, zip((yield list(terms)), terms.values(), strict=True))
@@ -233,6 +240,9 @@ class Product(Homogeneous):
 
     def in_power_sums(self, ring: PowerSumRing, factor: int) -> Recursion:
         return ring.product(*(yield [(x, factor) for x in self.operands]))
+
+    def in_cones(self, ring: ConeRing, images: IntegerMatrix) -> Recursion:
+        return ring.product(*(yield [(x, images) for x in self.operands]))
 
     def opened(self) -> Recursion:
         return Product.of(self.datum, None, *(yield self.operands))

@@ -11,6 +11,7 @@ from ..weights import _expansions as rules
 from ..weights._products import combine
 from ..weights._root_datum import IntegerMatrix, Weight, dot
 from ._arithmetic import over, polynomial_terms
+from ._cone_ring import ConeRing
 from ._expander import Expander
 from ._formula import Names
 from ._node import Node, Recursion, Size
@@ -59,6 +60,10 @@ class Branch(Node):
 
     def expansion(self, rule: Expander) -> Recursion:
         return rules.branch((yield self.operands)[0], self.datum, self.data[0], rule.work)
+
+    def in_cones(self, ring: ConeRing, images: IntegerMatrix) -> Recursion:
+        pulled = (*(ring.image(row, images) for row in self.data[0]), images[-1])
+        return (yield [(self.operands[0], pulled)])[0]
 
     def opened(self) -> Recursion:
         return restricted((yield self.operands)[0], self._restriction())

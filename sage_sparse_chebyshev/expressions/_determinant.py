@@ -12,13 +12,14 @@ from typing import Any
 
 from sage.all import QQ, matrix
 
+from .._costs import prices
 from .._types import Scalar
 from ..arithmetic import _scalars
 from ..arithmetic._arrays import ResidueArray
 from ..errors import LimitError
 from ..routes._polytope import Extent
 from ..weights._prices import rule_prices
-from ..weights._root_datum import RootDatum, Weight
+from ..weights._root_datum import IntegerMatrix, RootDatum, Weight
 from ._arithmetic import (
     Height,
     Homogeneous,
@@ -28,6 +29,7 @@ from ._arithmetic import (
     over_common_denominator,
     product,
 )
+from ._cone_ring import ConeRing
 from ._expander import Expander
 from ._formula import ATOM, SUM, Formula, Names, listed
 from ._node import HUGE, Node, Recursion, Size
@@ -92,6 +94,10 @@ class Determinant(Homogeneous):
         rule.work.expect(min(self._fewest_minors(), HUGE) * steps / 2)
         rule.work.spend(steps / 10)
         return (yield from self._instead())
+
+    def in_cones(self, ring: ConeRing, images: IntegerMatrix) -> Recursion:
+        ring.work.expect(min(self._fewest_minors(), HUGE) * self.data * prices.cone)
+        return self._instead(images)
 
     def opened(self) -> Recursion:
         if self.data > _LARGEST_OPENED:

@@ -8,19 +8,22 @@ import math
 from collections import defaultdict
 from fractions import Fraction
 from functools import lru_cache, partial
+from operator import methodcaller
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from sage.all import QQ, ZZ
 
+from .._costs import prices
 from .._limits import require_memory
 from .._types import Rational
 from ..routes._polytope import Extent
 from ..weights import _expansions as rules
 from ..weights._chains import Chain, Shape, conjugate
+from ..weights._classes import LARGEST_SIZE, class_count
 from ..weights._orbits import orbits
 from ..weights._prices import rule_prices
-from ..weights._root_datum import RootDatum, Weight, dot
+from ..weights._root_datum import IntegerMatrix, RootDatum, Weight, dot
 from ._arithmetic import (
     Height,
     Homogeneous,
@@ -31,12 +34,13 @@ from ._arithmetic import (
     product,
     require_short,
 )
+from ._cone_ring import ConeRing
 from ._determinant import determinant
 from ._eigenvalues import characteristic_series, elementary, linear_factors, quotient_coefficient
 from ._expander import Expander
 from ._formula import Names, listed
 from ._leaves import FEW_WEIGHTS, Character, Leaf
-from ._node import HUGE, Node, Outline, Recursion, Size, Sizes, descendants
+from ._node import HUGE, Node, Outline, Recursion, Size, Sizes, descendants, unwind
 from ._power_sum_ring import PowerSumRing
 from ._program import ONE, Program
 from ._restriction import Restriction, restricted
@@ -87,6 +91,10 @@ class Adams(Node):
 
     def in_power_sums(self, ring: PowerSumRing, factor: int) -> Recursion:
         return (yield [(self.operands[0], factor * self.data)])[0]
+
+    def in_cones(self, ring: ConeRing, images: IntegerMatrix) -> Recursion:
+        scaled = tuple(tuple(self.data * c for c in w) for w in images)
+        return (yield [(self.operands[0], scaled)])[0]
 
     def opened(self) -> Recursion:
         images = tuple(tuple(self.data * c for c in w) for w in self.datum.fundamental_weights)
@@ -204,6 +212,14 @@ class _Power(Functor):
         if self.sign > 0:
             return program.step(partial(quotient_coefficient, degree), below, above)
         return program.step(partial(elementary, degree), above, below)
+
+    def in_cones(self, ring: ConeRing, images: IntegerMatrix) -> Recursion:
+        (x,), degree = self.operands, self.data
+        # Either the weights of the operand or the classes of a symmetric group have to be few.
+        if x.log_size <= math.log2(4 * degree) and unwind(x, methodcaller("height"), {})[0] == 1:
+            return ring.power(x, degree, self.sign, images)
+        ring.work.expect(class_count(min(degree, LARGEST_SIZE)) * degree * prices.cone)
+        return (yield from self._instead(images))
 
     def opened(self) -> Recursion:
         return power_of_exponential((yield self.operands)[0], self.data, self.sign)

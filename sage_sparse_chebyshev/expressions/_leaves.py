@@ -21,9 +21,10 @@ from ..routes._polytope import Extent
 from ..weights._chains import Chain
 from ..weights._expansions import Expansion
 from ..weights._multiplicities import dominant_multiplicities
-from ..weights._root_datum import RootDatum, Weight, dot
+from ..weights._root_datum import IntegerMatrix, RootDatum, Weight, dot
 from ..weights._terms import Terms
 from ..weights._windows import rows_at_ends
+from ._cone_ring import ConeRing
 from ._eigenvalues import combination
 from ._expander import Expander
 from ._formula import ATOM, Formula, Names, listed
@@ -122,6 +123,10 @@ class Leaf(Node):
     def in_power_sums(self, ring: PowerSumRing, factor: int) -> Recursion:
         yield []
         return ring.leaf(self.data, self.is_irreducible, factor)
+
+    def in_cones(self, ring: ConeRing, images: IntegerMatrix) -> Recursion:
+        yield []
+        return {ring.leaf(self.datum, self.data, self.is_irreducible, images): 1}
 
     def opened(self) -> Recursion:
         yield []

@@ -17,6 +17,7 @@ from ..weights._chains import Chain
 from ..weights._root_datum import IntegerMatrix, RootDatum, Weight, datum_of_matrix
 
 if TYPE_CHECKING:
+    from ._cone_ring import ConeRing
     from ._expander import Expander
     from ._formula import Names
     from ._power_sum_ring import PowerSumRing
@@ -198,6 +199,10 @@ class Node:
     def in_power_sums(self, ring: PowerSumRing, factor: int) -> Recursion:
         """Return the image under a positive Adams operator, if there is a ``Diagram``."""
         return self._instead(factor)
+
+    def in_cones(self, ring: ConeRing, images: IntegerMatrix) -> Recursion:
+        """Return the ``Cones`` under a linear map, or raise ``NoCones``."""
+        return self._instead(images)
 
     def opened(self) -> Recursion:
         """Return a constant series whose leaves are cheap to expand, and that has this value."""

@@ -16,7 +16,7 @@ from ..routes._polytope import Extent
 from ..weights import _expansions as rules
 from ..weights._chains import Chain
 from ..weights._products import combine
-from ..weights._root_datum import RootDatum, Weight, subtract
+from ..weights._root_datum import IntegerMatrix, RootDatum, Weight, subtract
 from ._arithmetic import (
     Number,
     leaves,
@@ -27,6 +27,7 @@ from ._arithmetic import (
     product,
     scaled,
 )
+from ._cone_ring import ConeRing
 from ._expander import Expander
 from ._formula import Names
 from ._functors import adams
@@ -74,6 +75,10 @@ class Quotient(Node):
     def expansion(self, rule: Expander) -> Recursion:
         above, below = yield self.operands
         return rules.quotient(above, below, rule.work)
+
+    def in_cones(self, ring: ConeRing, images: IntegerMatrix) -> Recursion:
+        yield []
+        return ring.decomposed(self, images)
 
     def opened(self) -> Recursion:
         yield []

@@ -12,9 +12,11 @@ from typing import TYPE_CHECKING, Any
 from flint import fmpz
 
 from ..routes._polytope import sub_datum
-from ..weights._root_datum import RootDatum, product_datum
+from ..vertices._cones import Group
+from ..weights._root_datum import IntegerMatrix, RootDatum, product_datum
 from . import _arithmetic as arithmetic
 from ._arithmetic import Number, Product, Sum, constant, flat_combination, is_zero
+from ._cone_ring import ConeRing, NoCones
 from ._node import Node, Recursion, Sizes, from_records
 from ._restriction import Restriction, relabelling, restricted
 
@@ -33,6 +35,10 @@ class _Transcendental(_SeriesOperation):
     """An operation whose result is not known to be a rational function."""
 
     __slots__ = ()
+
+    def in_cones(self, ring: ConeRing, images: IntegerMatrix) -> Recursion:
+        yield []
+        raise NoCones(f"the operation {self.name!r} is not rational")
 
     def degrees(self, sizes: Sizes) -> Recursion:
         yield []
@@ -59,6 +65,9 @@ class Term(_SeriesOperation):
         yield []
         return {self.data: ring.character(self.operands[0], factor)} if self.data < order else {}
 
+    def in_cones(self, ring: ConeRing, images: IntegerMatrix) -> Recursion:
+        return ring.shifted((yield [(self.operands[0], images)])[0], self.data, images)
+
     def degrees(self, sizes: Sizes) -> Recursion:
         yield []
         return self.data, 0
@@ -73,6 +82,9 @@ class Shift(_SeriesOperation):
     def truncated(self, ring: Truncation[Any], factor: int, order: int) -> Recursion:
         (inner,) = yield [(self.operands[0], factor, order + self.data)]
         return {n - self.data: c for n, c in inner.items() if n >= self.data}
+
+    def in_cones(self, ring: ConeRing, images: IntegerMatrix) -> Recursion:
+        return ring.shifted((yield [(self.operands[0], images)])[0], -self.data, images)
 
     def degrees(self, sizes: Sizes) -> Recursion:
         return (yield self.operands)[0]
@@ -99,6 +111,9 @@ class Geometric(_SeriesOperation):
         (inner,) = yield [(self.operands[0], factor, order)]
         return ring.recurrence({n: c for n, c in inner.items() if n}, order, {0: ring.one})
 
+    def in_cones(self, ring: ConeRing, images: IntegerMatrix) -> Recursion:
+        return ring.geometric(self.operands[0], images)
+
     def degrees(self, sizes: Sizes) -> Recursion:
         (inner,) = yield self.operands
         return inner and (inner[1], max(inner))
@@ -112,6 +127,10 @@ class Exponential(_SeriesOperation):
 
     def truncated(self, ring: Truncation[Any], factor: int, order: int) -> Recursion:
         return ring.exponential(self.operands[0], factor, order)
+
+    def in_cones(self, ring: ConeRing, images: IntegerMatrix) -> Recursion:
+        yield []
+        return ring.exponential(self.operands[0], images)
 
     def degrees(self, sizes: Sizes) -> Recursion:
         (inner,) = yield self.operands
@@ -166,6 +185,10 @@ class Singlets(_SeriesOperation):
     def truncated(self, ring: Truncation[Any], factor: int, order: int) -> Recursion:
         yield []
         return {n: ring.character(c, factor) for n, c in ring.singlets(self, order).items()}
+
+    def in_cones(self, ring: ConeRing, images: IntegerMatrix) -> Recursion:
+        (x,) = self.operands
+        return ring.averaged(x, Group(sub_datum(x.datum, range(self.data)), True), images)
 
     def degrees(self, sizes: Sizes) -> Recursion:
         (inner,) = yield self.operands

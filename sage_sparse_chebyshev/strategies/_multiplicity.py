@@ -18,7 +18,7 @@ from ..weights._products import Combination
 from ..weights._root_datum import Weight, torus_datum
 from ..weights._terms import Terms, integer_array
 from ._points import Points
-from ._questions import Constituents, Multiplicity, Orders
+from ._questions import Constituents, Multiplicity, Orders, WeightMultiplicity
 from ._strategy import LEAST_STEPS, Strategy, table_steps
 
 if TYPE_CHECKING:
@@ -30,10 +30,14 @@ _HANDICAP = 3
 
 def graded_part(f: Expansion, weight: Weight) -> Combination:
     """Return the multiplicities of the characters that begin with ``weight``, by their rests."""
-    terms, rank = f.characters, len(weight)
-    assert terms is not None
+    assert f.characters is not None
+    return _part(f.characters, f.denominator, weight)
+
+
+def _part(terms: Terms, denominator: int, weight: Weight) -> Combination:
+    rank = len(weight)
     kept = (terms.columns[:rank] == integer_array(weight)[:, None]).all(axis=0)
-    return divided(Terms(terms.columns[rank:, kept], terms.values[kept]), f.denominator)
+    return divided(Terms(terms.columns[rank:, kept], terms.values[kept]), denominator)
 
 
 class Whole(Strategy):
@@ -80,3 +84,14 @@ class Count(Strategy):
         found = self._points.advance(granted, most)
         self.steps = self._points.steps
         return None if found is None else {w[:-1]: c for w, c in found.get(0, {}).items()}
+
+
+class InOrbits(Strategy):
+    """Finds all the dominant weights, from the constituents."""
+
+    name = "orbits"
+    question_type = WeightMultiplicity
+
+    def advance(self, granted: float, most: float) -> Combination:
+        f = self.planner.on_behalf(Constituents(self.node), granted)
+        return _part(f.in_orbits(self.budget(granted)), f.denominator, self.question.weight)

@@ -9,11 +9,12 @@ from __future__ import annotations
 
 import logging
 import math
-from contextlib import closing
+from contextlib import closing, nullcontext
 from typing import Any
 
 from .._arguments import choice_argument
 from .._costs import OverBudget, job_steps, too_long
+from ..calls._garbage import collecting_here
 from ..calls._progress import WorkProgress
 from ..errors import InterpolationError, LimitError
 from ..expressions._expander import Expander
@@ -24,7 +25,7 @@ from ._factors import Factors
 from ._fewer_rows import FewerRows, OneInFewerRows
 from ._interpolation import Grid, Search, interpolated
 from ._kronecker import ByBranching, ClassSum
-from ._multiplicity import Count, Whole
+from ._multiplicity import Count, InOrbits, Whole
 from ._numbers import SeriesOfNumbers
 from ._points import Points
 from ._power_sums import OneByPowerSums, PowerSums
@@ -35,13 +36,16 @@ from ._strategy import Declined, Strategy
 from ._tableaux import TableauCount, Tableaux
 from ._terms import TermByTerm
 from ._traces import Traces
+from ._vertices import FormByVertices, OneByVertices, OrdersByVertices, WeightByVertices
 
 METHODS = ("auto", "interpolation", "klimyk")
 #: Of two with the same estimate, the earlier goes first.
 STRATEGIES: list[type[Strategy]] = [
     FewerRows, Tableaux, Rule, PowerSums, Search, Grid,
-    OneInFewerRows, TableauCount, Factors, Whole, OneByPowerSums, Count,
-    SeriesOfNumbers, TermByTerm, Traces, SeriesRule, Points,
+    OneInFewerRows, TableauCount, Factors, Whole, OneByPowerSums, OneByVertices, Count,
+    InOrbits, WeightByVertices,
+    SeriesOfNumbers, TermByTerm, Traces, SeriesRule, Points, OrdersByVertices,
+    FormByVertices,
     ClassSum, ByBranching,
 ]  # fmt: skip
 
@@ -63,6 +67,14 @@ class Planner:
         self.expander = Expander()
         self._strategies: dict[Question, list[Strategy]] = {}
 
+    @classmethod
+    def with_workers(cls, executor: Any, progress: bool | None) -> Planner:
+        """Return the planner for these keywords, which it checks."""
+        if executor is None and progress is None:
+            return cls()
+        Options(executor=executor, progress=progress)
+        return cls("auto", {"executor": executor, "progress": progress})
+
     @property
     def is_for_whole(self) -> bool:
         """Whether a keyword speaks of the whole answer, so that no part may be interpolated."""
@@ -71,7 +83,8 @@ class Planner:
     def run(self, question: Question) -> Any:
         """Return the answer, or refuse it with its estimate."""
         self.progress = WorkProgress(self.keywords.get("progress"))
-        with closing(self.progress):
+        collecting = collecting_here if self.keywords.get("executor") else nullcontext
+        with closing(self.progress), collecting():
             answer = self.require(question, self.method)
             self.progress.finish()
         return answer

@@ -63,6 +63,16 @@ class Multiplicity(_OfNode):
 
 
 @dataclass(frozen=True)
+class WeightMultiplicity(_OfNode):
+    """The same for a dominant ``weight`` among all the weights."""
+
+    weight: Weight
+
+    def __str__(self) -> str:
+        return "this weight multiplicity"
+
+
+@dataclass(frozen=True)
 class Orders(_OfNode):
     """
     The coefficients of a series below ``order``, averaged over the first ``averaged`` coordinates.

@@ -20,13 +20,18 @@ from ..weights._partitions import partition_argument
 from ._arguments import function_argument
 
 
-def kronecker_coefficient(*factors: Any) -> Scalar:
+def kronecker_coefficient(
+    *factors: Any, executor: Any = None, progress: bool | None = None
+) -> Scalar:
     r"""
     Return the multiplicity of the trivial character in a product of characters of `S_n`.
 
     For three partitions this is the coefficient of any one in the internal product of the
     other two. A factor may also be a symmetric function in any basis. Terms of different
     degrees contribute nothing, as in Sage's internal product.
+
+    With up to 3, 3 and 3 rows, or 6, 3 and 2, the parts may have any size. The keywords are
+    those of a lazy character's ``multiplicity``.
 
     EXAMPLES::
 
@@ -45,12 +50,11 @@ def kronecker_coefficient(*factors: Any) -> Scalar:
         raise TypeError("kronecker_coefficient() needs partitions, usually three")
     rings = [f.base_ring() for f in factors if is_symmetric_function(f)]
     ring = reduce(get_coercion_model().common_parent, rings, ZZ)
+    planner = Planner.with_workers(executor, progress)
     graded, total = list(map(_by_degree, factors)), ring.zero()
     for size in sorted(set(graded[0]).intersection(*graded)):
         parts = tuple(tuple(f[size]) for f in graded)
-        total += ring(
-            Planner().run(Kronecker(size, parts)) if size else prod(f[0][1] for f in parts)
-        )
+        total += ring(planner.run(Kronecker(size, parts)) if size else prod(f[0][1] for f in parts))
     return total
 
 

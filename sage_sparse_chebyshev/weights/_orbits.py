@@ -165,6 +165,13 @@ def fold_columns(
     return weights, sources, parities
 
 
+def signed_orbit(datum: RootDatum, regular: Weight) -> tuple[np.ndarray, np.ndarray]:
+    """Return the orbit of a dominant weight on no wall as columns, and the sign of each."""
+    columns = orbits(datum, [regular])[0]
+    _, sources, odd = fold_columns(datum, columns.copy(), skew=True)
+    return narrowed(columns[:, sources]), 1 - 2 * odd.astype(np.int64)
+
+
 def distinct_columns(columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the distinct columns, and the position of each given column among them."""
     count = columns.shape[1]
@@ -173,6 +180,12 @@ def distinct_columns(columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     lows = columns.min(axis=1).tolist()
     spans = [high - low + 1 for high, low in zip(columns.max(axis=1).tolist(), lows, strict=True)]
     cells = math.prod(spans)
+    if cells >= 2**63 and columns.dtype != object:
+        ordered = columns.take(order := np.lexsort(columns[::-1]), axis=1)
+        is_new = np.concatenate([[True], (ordered[:, 1:] != ordered[:, :-1]).any(axis=0)])
+        positions = np.empty(count, dtype=np.intp)
+        positions[order] = is_new.cumsum() - 1
+        return ordered.compress(is_new, axis=1), positions
     keys = np.zeros(count, dtype=np.int64 if cells < 2**63 else object)
     for row, low, span in zip(columns, lows, spans, strict=True):
         keys *= span

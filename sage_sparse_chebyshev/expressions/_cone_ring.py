@@ -1,0 +1,201 @@
+r"""
+Characters and series as sums of cones, in which no weight is too large
+
+A node is read under a linear map, which has an image for each of its coordinates and then for `t`.
+An image has the exponents of the ``free`` variables, `t` last, and then averaged coordinates.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor
+from fractions import Fraction
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from .._costs import Budget, Resumable, prices
+from .._limits import require_memory
+from ..vertices._cones import Cone, Factor, Group, sorted_powers
+from ..vertices._constant_term import constant_term
+from ..vertices._lattices import images as mapped_columns
+from ..vertices._ratio import Ratio
+from ..weights._expansions import Expansion
+from ..weights._factors import simple_factors
+from ..weights._orbits import orbit_total, orbits
+from ..weights._products import Combination
+from ..weights._root_datum import (
+    IntegerMatrix,
+    RootDatum,
+    Weight,
+    add,
+    as_weights,
+    dot,
+    torus_datum,
+)
+from ._node import HUGE, Node, Recursion, unwind
+
+Cones = dict[Cone, Fraction | int]
+
+
+class NoCones(Exception):
+    """An expression is no sum of cones."""
+
+
+class ConeRing:
+    """``decompose`` expands a character, and ``orders`` a series below an order."""
+
+    def __init__(
+        self,
+        free: int,
+        decompose: Callable[[Node], Expansion],
+        orders: Callable[[Node, int], dict[int, Combination]],
+        executor: Executor | None,
+    ) -> None:
+        self.free, self._decompose, self._orders, self._executor = free, decompose, orders, executor
+        self.work = Budget()
+        self._known: dict[Any, Cones] = {}
+        self._begun: dict[Any, Resumable] = {}
+
+    def mean(self, x: Node, group: Group, weight: Weight = ()) -> Ratio:
+        """Average over the first coordinates of a node; the others and `t` are the variables."""
+        units = tuple(torus_datum(self.free).fundamental_weights)
+        start = (None, units)
+
+        def step(key: tuple[Node | None, IntegerMatrix]) -> Recursion:
+            return (
+                self.averaged(x, group, units, weight)
+                if key[0] is None
+                else key[0].in_cones(self, key[1])
+            )
+
+        ((cone, _),) = unwind(start, step, self._known).items()
+        return cone.scalars[0]
+
+    def averaged(
+        self, x: Node, group: Group, images: IntegerMatrix, weight: Weight = ()
+    ) -> Recursion:
+        """Average over the first coordinates of a node over a ``weight``, and map the others."""
+        width, rank = len(images[0]), group.datum.rank
+        own = torus_datum(width + rank).fundamental_weights[width:]
+        (cones,) = yield [(x, (*own, *(w + (0,) * rank for w in images)))]
+        if weight:
+            cones = self.product(cones, {Cone((0,) * width + tuple(-k for k in weight)): 1})
+        cones = {cone._replace(groups=(group, *cone.groups)): c for cone, c in cones.items()}
+        return self.scalar(self.solved(cones), width) if width == self.free else cones
+
+    def solved(self, cones: Cones) -> Ratio:
+        """Return the constant term, which a larger budget takes up where a smaller one stopped."""
+        if (key := tuple(cones.items())) not in self._begun:
+            self._begun[key] = Resumable(constant_term(cones, self.free, self._executor))
+        ratio = self._begun[key].finish(self.work)
+        del self._begun[key]
+        return ratio
+
+    @staticmethod
+    def image(weight: Weight, images: IntegerMatrix) -> Weight:
+        """Apply a map to a weight, which has no exponent of `t`."""
+        return tuple(dot(weight, column[:-1]) for column in zip(*images, strict=True))
+
+    @staticmethod
+    def scalar(ratio: Ratio, width: int) -> Cones:
+        return {Cone((0,) * width, scalars=(ratio,)): 1}
+
+    def combination(self, terms: Iterable[tuple[Cones, Fraction | int]]) -> Cones:
+        totals: Cones = defaultdict(int)
+        for f, scalar in terms:
+            self.work.spend(len(f) * prices.cone / 20)
+            for cone, c in f.items():
+                totals[cone] += scalar * c
+        return {cone: c for cone, c in totals.items() if c}
+
+    def product(self, f: Cones, g: Cones) -> Cones:
+        parts = sum(max((len(x.factors) + len(x.binomials) for x in h), default=0) for h in (f, g))
+        # Each is solved in the end, and a power doubles their length.
+        self.work.expect(max(len(f), len(g)) * parts * prices.cone)
+        self.work.spend(len(f) * len(g) * (parts + 10) * prices.cone / 100)
+        require_memory(200 * len(f) * len(g) * (parts + 5), "the cones of this expression")
+        return self.combination(({x.times(y): c}, d) for x, c in f.items() for y, d in g.items())
+
+    def shifted(self, f: Cones, exponent: int, images: IntegerMatrix) -> Cones:
+        """Multiply by a power of `t`."""
+        return self.product(f, {Cone(tuple(exponent * k for k in images[-1])): 1})
+
+    def leaf(
+        self, datum: RootDatum, weight: Weight, is_irreducible: bool, images: IntegerMatrix
+    ) -> Cone:
+        central = tuple(x * (not d) for x, d in zip(weight, datum.delta, strict=True))
+        cones = [Cone(self.image(central, images))]
+        for simple in (x.acting for x in simple_factors(datum)):
+            if any(own := tuple(x * d for x, d in zip(weight, simple.delta, strict=True))):
+                factor = Factor(simple, own, is_irreducible, images[:-1])
+                cones.append(Cone((0,) * len(images[0]), (factor,)))
+        return reduce(Cone.times, cones)
+
+    def decomposed(self, x: Node, images: IntegerMatrix) -> Cones:
+        f = self._decompose(x)
+        self.work.spend(len(f) * prices.cone / 5)
+        terms = f.to_dict(self.work).items()
+        return self.combination(({self.leaf(x.datum, w, True, images): c}, 1) for w, c in terms)
+
+    def _weights(
+        self, f: Expansion, images: IntegerMatrix, shift: Weight
+    ) -> list[tuple[Weight, int]]:
+        """Return all weights, mapped and shifted, with their multiplicities."""
+        if not (sums := f.in_orbits(self.work, 1)):
+            return []
+        if (sums.values % f.denominator).any():
+            raise NoCones("a multiplicity is a fraction")
+        self.work.spend(min(orbit_total(f.datum, sums.columns), HUGE) * prices.cone / 20)
+        columns, owners = orbits(f.datum, as_weights(sums.columns))
+        weights = as_weights(mapped_columns(np.array(images[:-1], dtype=object).T, columns))
+        counts = (sums.values // f.denominator)[owners].tolist()
+        return [(add(w, shift), c) for w, c in zip(weights, counts, strict=True)]
+
+    def power(self, x: Node, degree: int, sign: int, images: IntegerMatrix) -> Cones:
+        """Return a symmetric or exterior power, with a further coordinate for the degree."""
+        zero = (0,) * len(images[0])
+        weights = self._weights(self._decompose(x), tuple((*w, 0) for w in images), (*zero, 1))
+        binomials = sorted_powers((w, -sign * c) for w, c in weights)
+        cone = Cone((*zero, -degree), (), binomials, (Group(torus_datum(1), False),))
+        return {cone: sign ** (degree % 2)}
+
+    def _monomials(self, x: Node, images: IntegerMatrix) -> list[tuple[Weight, int]]:
+        """Do the same for a series, which must be a polynomial."""
+        above, below = unwind(x, lambda y: y.degrees(lambda *_: None), {}) or (0, 1)
+        if below:
+            raise NoCones("a series in an exponential or a denominator is no polynomial")
+        return [
+            pair
+            for n, f in self._orders(x, above + 1).items()
+            for pair in self._weights(
+                Expansion.of(x.datum, f), images, tuple(n * k for k in images[-1])
+            )
+        ]
+
+    def exponential(self, x: Node, images: IntegerMatrix) -> Cones:
+        binomials = sorted_powers((w, -c) for w, c in self._monomials(x, images))
+        return {Cone((0,) * len(images[0]), (), binomials): 1}
+
+    def geometric(self, x: Node, images: IntegerMatrix) -> Recursion:
+        """Return `1/(1 - x)`."""
+        width = len(images[0])
+        if width > self.free:
+            terms: Mapping[Weight, Any] = dict(sorted_powers(self._monomials(x, images)))
+            if not any(any(w[self.free :]) for w in terms):
+                ratio = Ratio.of({w[: self.free]: -c for w, c in terms.items()}, self.free)
+            else:
+                return {Cone((0,) * width, (), _binomial_inverse(terms)): 1}
+        else:
+            (cones,) = yield [(x, images)]
+            ratio = self.solved({cone: -c for cone, c in cones.items()})
+        return self.scalar(~(ratio + Ratio.of({(0,) * self.free: 1}, self.free)), width)
+
+
+def _binomial_inverse(terms: Mapping[Weight, int]) -> tuple[tuple[Weight, int], ...]:
+    (w, c), *others = terms.items()
+    if others or abs(c) != 1:
+        raise NoCones("a denominator is no binomial")
+    return ((w, -1),) if c > 0 else sorted_powers([(w, 1), (add(w, w), -1)])

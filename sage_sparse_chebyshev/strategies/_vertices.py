@@ -1,0 +1,119 @@
+r"""
+Multiplicities and Hilbert series as sums over vertices, at any weight and any order
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from .._costs import prices
+from ..expressions._arithmetic import is_decomposed, product
+from ..expressions._cone_ring import ConeRing, NoCones
+from ..expressions._leaves import Character
+from ..expressions._node import HUGE, Node
+from ..routes._polytope import sub_datum
+from ..vertices._cones import Group
+from ..vertices._ratio import Ratio
+from ..weights._expansions import Expansion
+from ..weights._products import Combination, combine
+from ..weights._root_datum import Weight
+from ._orders import coefficients
+from ._questions import (
+    ClosedForm,
+    Constituents,
+    Multiplicity,
+    Orders,
+    Question,
+    RationalFunction,
+    WeightMultiplicity,
+)
+from ._strategy import LEAST_STEPS, Declined, Strategy, table_steps
+
+if TYPE_CHECKING:
+    from ._planner import Planner
+
+
+class _ByVertices(Strategy):
+    name = "vertices"
+    method = "auto"
+
+    def __init__(self, planner: Planner, question: Question) -> None:
+        super().__init__(planner, question)
+        datum = self.node.datum
+        self.steps = (
+            10 * prices.vertex_call
+            + table_steps(datum)
+            + min(datum.order, HUGE) * prices.numerator_term
+        )
+        self._ring: ConeRing | None = None
+        self._granted = 0.0
+
+    def _decomposed(self, x: Node) -> Expansion:
+        return self.planner.answer(Constituents(x), self._granted)
+
+    def _orders(self, x: Node, order: int) -> dict[int, Combination]:
+        return coefficients(x, order, lambda question: self.planner.answer(question, self._granted))
+
+    def _mean(
+        self, x: Node, count: int, granted: float, is_whole: bool = True, shift: Weight = ()
+    ) -> Ratio:
+        """Average over the first coordinates."""
+        if self._ring is None:
+            executor = self.planner.keywords.get("executor")
+            self._ring = ConeRing(
+                x.datum.rank - count + 1, self._decomposed, self._orders, executor
+            )
+        self._granted, self._ring.work = granted, self.budget(granted)
+        try:
+            return self._ring.mean(x, Group(sub_datum(x.datum, range(count)), is_whole), shift)
+        except NoCones as reason:
+            raise Declined(*reason.args) from None
+
+
+class OneByVertices(_ByVertices):
+    question_type = Multiplicity
+
+    def accepts(self) -> bool:
+        return self.node.datum.rank > 0 and not is_decomposed(self.node)
+
+    def advance(self, granted: float, most: float) -> Combination:
+        datum, weight = self.node.datum, self.question.weight
+        dual = Character.of(datum, datum.dual(weight + datum.zero[len(weight) :]))
+        return _constants(self._mean(product(self.node, dual), len(weight), granted))
+
+
+class WeightByVertices(_ByVertices):
+    question_type = WeightMultiplicity
+
+    def advance(self, granted: float, most: float) -> Combination:
+        weight = self.question.weight
+        return _constants(self._mean(self.node, len(weight), granted, False, weight))
+
+
+def _constants(ratio: Ratio) -> Combination:
+    return combine((w[:-1], c) for w, c in ratio.terms().items())
+
+
+class FormByVertices(_ByVertices):
+    question_type = ClosedForm
+    is_best = True
+
+    def advance(self, granted: float, most: float) -> RationalFunction:
+        ratio = self._mean(self.node, 1, granted)
+        return RationalFunction(ratio.above, ratio.below)
+
+
+class OrdersByVertices(_ByVertices):
+    """Expands the closed form."""
+
+    question_type = Orders
+    _ratio: Ratio | None = None
+
+    def accepts(self) -> bool:
+        self.steps += LEAST_STEPS
+        return self.question.averaged > max(self.node.datum.nodes, default=0)
+
+    def advance(self, granted: float, most: float) -> dict[int, Combination]:
+        if self._ratio is None:
+            self._ratio = self._mean(self.node, self.question.averaged, granted)
+        return self._ratio.coefficients(self.question.order, self.budget(granted))

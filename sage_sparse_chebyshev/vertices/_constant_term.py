@@ -1,0 +1,199 @@
+r"""
+The constant term of a sum of cones, as a rational function of the variables
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
+from fractions import Fraction
+
+import numpy as np
+
+from .._costs import Portions, prices, with_later
+from .._limits import require_memory
+from ..weights._orbits import distinct_columns, narrowed
+from ..weights._root_datum import Weight, add, dot
+from ..weights._terms import Terms, collected, linear_combination, widened
+from ._arrangement import Arrangement, subset_count
+from ._cones import Cone, Quotient
+from ._lattices import Lattice, images, largest
+from ._ratio import Ratio
+from ._recovery import Recovery
+from ._sum import VertexSum
+from ._values import Values
+
+#: Pairs of terms are compared with the bounds so many at a time.
+_CHUNK = 1 << 20
+_HUGE = 10**100
+
+
+def constant_term(
+    cones: Mapping[Cone, Fraction | int], free: int, executor: Executor | None
+) -> Portions:
+    """Return the ``Ratio`` in the first ``free`` coordinates, if all others are the cones' own."""
+    groups = defaultdict(list)
+    for done, (cone, c) in enumerate(cones.items()):
+        steps = prices.cone * (
+            1 + sum(x.datum.root_count for x in (*cone.factors, *cone.groups)) / 8
+        )
+        yield steps, steps * (len(cones) - done)
+        quotient = Quotient(cone)
+        groups[len(cone.shift), quotient.columns, cone.scalars].append((quotient, c))
+    counts = [_Count(width, free, columns, parts) for (width, columns, _), parts in groups.items()]
+    total, later = Ratio.of({}, free), sum(count.least_steps for count in counts)
+    for count, (_, _, scalars) in zip(counts, groups, strict=True):
+        yield 0, later
+        later -= count.least_steps
+        total += math.prod(
+            scalars, start=(yield from with_later(count.run(executor), max(later, 0)))
+        )
+    return total
+
+
+class _Count:
+    """A combination of quotients with the same binomials below."""
+
+    def __init__(
+        self,
+        width: int,
+        free: int,
+        columns: Sequence[tuple[Weight, int]],
+        parts: Sequence[tuple[Quotient, Fraction | int]],
+    ) -> None:
+        self._width, self._free, self._parts = width, free, parts
+        self._outside = {w[:free]: -power for w, power in columns if not any(w[free:])}
+        self._columns = {w: power for w, power in columns if any(w[free:])}
+        self._lattice = Lattice(list(self._columns), width, free)
+        distinct, count = len({w[free:] for w in self._columns}), sum(self._columns.values())
+        rank = self._lattice.rank
+        subsets = min(subset_count(distinct, rank), _HUGE)
+        # Few bases are vertices, and their series may be as short as the count of equal vectors.
+        poles = count - rank if not self._lattice.variables else count / distinct
+        vertices = min(
+            subsets * min(count / max(distinct, 1), 1e9) ** min(rank, 10) / 4**rank, _HUGE
+        )
+        self._arrangement_steps = subsets * rank * prices.face
+        self.least_steps = (
+            (
+                (4 * prices.vertex_call * bool(rank) + prices.cone)
+                + self._arrangement_steps
+                + min(vertices * count * (prices.edge + poles**2 * prices.lane_product), _HUGE)
+                + sum(_least_terms(quotient) for quotient, _ in parts) * prices.numerator_term
+            )
+            if count < _HUGE
+            else _HUGE
+        )
+        degree = sum(abs(power) for power in self._outside.values())
+        self.least_steps += min(degree, _HUGE) ** 2 * prices.word
+
+    def run(self, executor: Executor | None) -> Portions:
+        lattice, free = self._lattice, self._free
+        vectors, exponents = lattice.coordinates(list(self._columns))
+        facets = np.zeros((0, 0), dtype=np.int64)
+        if lattice.rank:
+            distinct, owners = distinct_columns(vectors.T)
+            arrangement, copies = Arrangement(distinct.T), list(self._columns.values())
+            facets, owners, exponents = (
+                arrangement.facets,
+                owners.repeat(copies),
+                exponents.repeat(copies, axis=0),
+            )
+            yield self._arrangement_steps, 0
+        bounds, parts = lattice.bounds(facets), []
+        denominator = math.lcm(*(c.denominator for _, c in self._parts))
+        for quotient, c in self._parts:
+            parts.append(
+                (int(c * denominator) * quotient.sign, (yield from _numerator(quotient, bounds)))
+            )
+        bits = max(q.bits for q, _ in self._parts) + math.log2(sum(abs(c) for c, _ in parts))
+
+        polynomial, total = {}, Ratio.of({}, free)
+        for shift, f in lattice.parts(linear_combination(parts)):
+            if not lattice.rank:
+                polynomial[shift] = int(f.values[0])
+            elif (yield from (terms := VertexSum(arrangement, owners, exponents, f)).scan()):
+                values = Values(terms, executor)
+                if lattice.variables:
+                    total += self._ratio(shift, *(yield from Recovery(values).run()))
+                else:
+                    polynomial[shift] = yield from values.integer(bits)
+        total += Ratio.of(polynomial, free)
+        scale = Ratio.of({(0,) * free: Fraction(1, denominator)}, free)
+        return total * scale * Ratio.of_binomials(self._outside, free)
+
+    def _ratio(self, shift: Weight, numerator: Terms, binomials: Mapping[Weight, int]) -> Ratio:
+        """Go back from the variables of the lattice."""
+
+        def monomial(exponents: Weight) -> Weight:
+            return tuple(dot(exponents, row) for row in zip(*self._lattice.variables, strict=True))
+
+        terms = {add(shift, monomial(w)): c for w, c in numerator.to_dict().items()}
+        powers = {monomial(w): power for w, power in binomials.items()}
+        return Ratio.of(terms, self._free) * Ratio.of_binomials(powers, self._free)
+
+
+def _least_terms(quotient: Quotient) -> float:
+    """Guess low at the terms that making a numerator goes through."""
+    listed = sum(
+        min(piece.size + 100, _HUGE) * min(piece.power, _HUGE) for piece in quotient.pieces
+    )
+    return listed + min(quotient.order, 2 ** min(len(quotient.binomials), 300))
+
+
+def _numerator(quotient: Quotient, bounds: np.ndarray) -> Portions:
+    """Multiply the pieces, leaving out the terms at which one of the ``bounds`` stays positive."""
+    pieces = []
+    for piece in quotient.pieces:
+        steps = min(piece.size, _HUGE) * prices.numerator_term
+        yield 0, steps
+        pieces.append((piece.make(), piece.power))
+        yield steps + prices.cone, 0
+    product = Terms.of({quotient.shift: 1}, len(quotient.shift))
+    if not all(f for f, _ in pieces):
+        return product[:0]
+    # What the pieces that are still to come may take off.
+    lows = [images(bounds, f.columns).min(axis=1).astype(object) for f, _ in pieces]
+    room = -sum(
+        (low * power for low, (_, power) in zip(lows, pieces, strict=True)),
+        np.zeros(len(bounds), dtype=object),
+    )
+    left = sum(power for _, power in pieces)
+    for (f, power), low in zip(pieces, lows, strict=True):
+        for _ in range(power):
+            room, left = room + low, left - 1
+            product = yield from _bounded_product(product, f, bounds, room, left)
+    return product if pieces else product[(images(bounds, product.columns) <= 0).all(axis=0)]
+
+
+def _bounded_product(
+    f: Terms, g: Terms, bounds: np.ndarray, room: np.ndarray, later: int
+) -> Portions:
+    if not f:
+        return f
+    slack, taken = narrowed(room[:, None] - images(bounds, f.columns)), images(bounds, g.columns)
+    kept = (taken <= slack.max(axis=1, keepdims=True)).all(axis=0)
+    g, taken = g[kept], taken[:, kept]
+    reach, size = (
+        largest(f.columns) + largest(g.columns),
+        f.largest * g.largest * min(len(f), len(g)),
+    )
+    step, parts, terms = max(_CHUNK // max(len(g), 1), 1), [], 0
+    for k in range(0, len(f), step):
+        fits = np.ones((len(f.values[k : k + step]), len(g)), dtype=bool)
+        for mine, theirs in zip(slack[:, k : k + step], taken, strict=True):
+            fits &= theirs <= mine[:, None]
+        i, j = fits.nonzero()
+        terms += len(i)
+        require_memory(40 * terms * len(f.columns), "the numerator of this character")
+        columns = widened(f.columns[:, i + k], reach) + g.columns[:, j]
+        parts.append((columns, widened(f.values[i + k], size) * g.values[j]))
+        steps = (
+            prices.cone / 2
+            + fits.size * (len(bounds) + 1) * prices.target_byte
+            + len(i) * prices.numerator_term
+        )
+        yield steps, steps * max((len(f) - k) / step - 1, 0) + later * steps
+    return Terms(*collected(parts))
