@@ -65,7 +65,7 @@ class Count(Strategy):
 
     def __init__(self, planner: Planner, question: Multiplicity) -> None:
         super().__init__(planner, question)
-        self.steps = max(LEAST_STEPS, 10 * table_steps(self.node.datum))
+        self.steps = max(LEAST_STEPS, 10 * table_steps(self.node.datum), 100 * self.node.log_size)
         self._points: Points | None = None
 
     def accepts(self) -> bool:

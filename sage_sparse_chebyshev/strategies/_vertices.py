@@ -40,11 +40,9 @@ class _ByVertices(Strategy):
     def __init__(self, planner: Planner, question: Question) -> None:
         super().__init__(planner, question)
         datum = self.node.datum
-        self.steps = (
-            10 * prices.vertex_call
-            + table_steps(datum)
-            + min(datum.order, HUGE) * prices.numerator_term
-        )
+        # The true estimate for a large Weyl group is soon made, and a refusal should quote that.
+        orbit = min(datum.order, HUGE) * prices.numerator_term
+        self.steps = 10 * prices.vertex_call + table_steps(datum) + min(orbit, 5 * LEAST_STEPS)
         self._ring: ConeRing | None = None
         self._granted = 0.0
 

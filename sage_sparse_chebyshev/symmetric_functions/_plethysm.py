@@ -56,11 +56,15 @@ def plethysm(outer: Any, inner: Any, rows: int | None = None) -> Any:
     return _character(f, g, height).symmetric_function()
 
 
-def plethysm_coefficient(outer: Any, inner: Any, shape: Any) -> Scalar:
+def plethysm_coefficient(
+    outer: Any, inner: Any, shape: Any, executor: Any = None, progress: bool | None = None
+) -> Scalar:
     r"""
     Return the coefficient of the Schur function of ``shape`` in ``outer[inner]``.
 
     The first two arguments are those of :func:`plethysm`. The other terms are not computed.
+    With few rows, either function may have parts of any size. The keywords are those of a lazy
+    character's ``multiplicity``.
 
     EXAMPLES::
 
@@ -75,7 +79,7 @@ def plethysm_coefficient(outer: Any, inner: Any, shape: Any) -> Scalar:
     if shape and shape[0] < len(shape) and (mirrored := _mirrored(f, g)):
         (f, g), shape = mirrored, conjugate(shape)
     e = _character(f, g, len(shape))
-    return e.multiplicity(weight_of_partition(e.cartan_type(), shape))
+    return e.multiplicity(weight_of_partition(e.cartan_type(), shape), executor, progress)
 
 
 def _character(f: Any, g: Any, rows: int) -> LazyCharacter:

@@ -36,9 +36,8 @@ def constant_term(
     """Return the ``Ratio`` in the first ``free`` coordinates, if all others are the cones' own."""
     groups = defaultdict(list)
     for done, (cone, c) in enumerate(cones.items()):
-        steps = prices.cone * (
-            1 + sum(x.datum.root_count for x in (*cone.factors, *cone.groups)) / 8
-        )
+        roots = sum(x.datum.root_count * x.datum.rank**2 for x in (*cone.factors, *cone.groups))
+        steps = prices.cone + roots * prices.numerator_term
         yield steps, steps * (len(cones) - done)
         quotient = Quotient(cone)
         groups[len(cone.shift), quotient.columns, cone.scalars].append((quotient, c))

@@ -33,6 +33,8 @@ from ._values import VECTOR, Values
 
 #: Each round adds this share to the values.
 _GROWTH = 0.25
+#: A line takes about so many values for each degree that the vertices show.
+_VALUES_BY_DEGREE = 3
 #: A recurrence is believed if so many values were not needed to find it.
 _SPARE_VALUES = 4
 #: The exponents of the numerator are read from logarithms below this.
@@ -65,7 +67,9 @@ class Recovery:
 
     def run(self) -> Portions:
         base = self._squares(self._count, 1)
-        above, below = yield from self._along(base, 0, self._values.terms.degree)
+        above, below = yield from self._along(
+            base, 0, _VALUES_BY_DEGREE * self._values.terms.degree
+        )
         if above.is_zero():
             residues = {}
         else:

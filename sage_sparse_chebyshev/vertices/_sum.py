@@ -73,7 +73,7 @@ class VertexSum:
         self.products = self.preparation = 0.0
         #: The exponents of the monomials `m` such that a power of `1 - m` may be a denominator.
         self.binomials: set[Weight] = set()
-        #: The degree in the first variable of the denominator of an average vertex.
+        #: A low guess at the degree in the first variable, from the terms of the vertices.
         self.degree = 0.0
         self._batches: dict[int, Batch] = {}
         self._tables: tuple[Lanes, Tables] | None = None
@@ -110,6 +110,10 @@ class VertexSum:
         self._list_vertices(Bases(*arrays), meetings, copies)
         while not (yield from self._weigh(random)):
             pass
+        if self.variables:
+            sample = self._batch(0)
+            highest = largest(sample.monomials[0]) // sample.cosets
+            self.degree += max(highest, largest(self._numerator.columns[0])) / 4
         return True
 
     def _place_targets(self, random: Random) -> Portions:
