@@ -37,6 +37,7 @@ _HOMES = {
     "plot_hyperbolic_cross": "plotting",
     "plot_orbits": "plotting",
     "plot_sample_weights": "plotting",
+    "quasi_polynomial": "formulas._sequences",
     "schur_expansion": "symmetric_functions._expansions",
     "weight_from_values": "interpolation.weight_recovery",
 }

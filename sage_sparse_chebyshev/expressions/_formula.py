@@ -52,6 +52,11 @@ class Formula(NamedTuple):
         variable = cls(name, latex_variable_name(name), ATOM)
         return (variable if exponent == 1 else variable.power(exponent))._replace(binding=PRODUCT)
 
+    @classmethod
+    def of_error(cls, name: str, order: int) -> Formula:
+        power = cls.of_power(name, order)
+        return cls(f"O({power.text})", f"O({power.latex})", ATOM)
+
     def operand(self, needed: int) -> Formula:
         if len(self.text) > LONGEST:
             return Formula("...", r"\cdots", SUM).operand(needed)

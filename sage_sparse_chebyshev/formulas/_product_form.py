@@ -10,7 +10,6 @@ from fractions import Fraction
 from typing import Any
 
 from sage.all import QQ, ZZ, LaurentPolynomialRing, PolynomialRing
-from sage.rings.fraction_field_element import FractionFieldElement
 
 from .._limits import require_memory
 from .._types import AnyPolynomial, Ring
@@ -25,10 +24,14 @@ from ..strategies._orders import coefficients as coefficients_of
 from ..strategies._planner import Planner
 from ..weights._products import Combination
 from ..weights._root_datum import Weight, subtract, torus_datum
+from ._printing import PrintedForm
 
 #: The logarithm has to vanish in this many of the last orders.
 _SPARE_ORDERS = 2
 _TERM_BYTES = 200
+_OTHER_FORMS = (
+    "rational_form() of invariants(), multiplicity(weight) or dimensions() needs no product"
+)
 
 #: The exponents of a monomial, those of `t` last, and a number that goes with it.
 Term = tuple[Weight, Any]
@@ -42,7 +45,7 @@ def guess_product(coefficients: dict[int, Combination], order: int, names: Seque
     if len(coefficients[start]) > 1:
         raise ValueError(
             "the highest weight series begins with a sum of several monomials, so it is no "
-            "plethystic exponential; read it from highest_weight_series"
+            f"plethystic exponential; read it from highest_weight_series; {_OTHER_FORMS}"
         )
     ((first, scalar),) = coefficients[start].items()
     # A datum needs a coordinate, even if there is no variable but t.
@@ -59,14 +62,16 @@ def guess_product(coefficients: dict[int, Combination], order: int, names: Seque
     except LimitError:
         raise LimitError(
             f"no closed form shows below order {order}: the plethystic logarithm of the highest "
-            "weight series has too many terms for the limits; the form need not be a product at all"
+            "weight series has too many terms for the limits; the form need not be a product at "
+            f"all; {_OTHER_FORMS}"
         ) from None
     end = max(logarithm, default=0)
     if end + (spare := max(_SPARE_ORDERS, stride)) >= order - start:
         raise ValueError(
             f"no closed form shows below order {order}: the plethystic logarithm of the highest "
             f"weight series goes on to {names[-1]}^{end}, and has to end {spare} "
-            "orders early; raise the order, though the form need not be a product at all"
+            "orders early; raise the order, though the form need not be a product at all; "
+            f"{_OTHER_FORMS}"
         )
     factors = [((*w[:-1], n), f[w]) for n, f in logarithm.items() for w in sorted(f, reverse=True)]
     if any(c.denominator > 1 for _, c in factors):
@@ -93,7 +98,7 @@ def _require_room(factors: Sequence[Term]) -> None:
         require_memory(size, "multiplying out the closed form", "use highest_weight_series")
 
 
-class GuessedForm(FractionFieldElement):
+class GuessedForm(PrintedForm):
     r"""
     A rational function that agrees with a highest weight series as far as that was computed.
 
@@ -145,8 +150,10 @@ class GuessedForm(FractionFieldElement):
         names = self.parent().variable_names()
         return LaurentPolynomialRing(QQ, len(names), names)({w: QQ(c) for w, c in terms})
 
-    def _formula(self) -> Formula:
-        first, factors, _ = self._parts()
+    def _formula(self) -> Formula | None:
+        if self._guess is None:
+            return None
+        first, factors, _ = self._guess
         one = Formula.of(1)
         sides = [Formula.of(self._monomials([first])), one]
         for exponents, c in factors:
@@ -154,17 +161,8 @@ class GuessedForm(FractionFieldElement):
             sides[c > 0] = sides[c > 0].times(factor.power(abs(c)) if abs(c) > 1 else factor)
         return sides[0] if sides[1] is one else sides[0].over(sides[1])
 
-    def _repr_(self) -> str:
-        if self._guess is None:
-            return super()._repr_()
-        error = f"O({self.parent().variable_names()[-1]}^{self._guess[2]})"
-        return f"{self._formula().text}  # a guess, checked to {error}"
-
-    def _latex_(self) -> str:
-        if self._guess is None:
-            return super()._latex_()
-        error = Formula.of(self.parent().gens()[-1] ** self._guess[2]).latex
-        return rf"{self._formula().latex} \quad \text{{(a guess, checked to $O({error})$)}}"
+    def _guessed_order(self) -> int | None:
+        return None if self._guess is None else self._guess[2]
 
     def checked_order(self) -> Any:
         r"""
