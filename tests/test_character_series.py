@@ -332,8 +332,7 @@ def test_coercions():
     assert (QQ["q"].gen() * t).parent() is graded.parent()
     assert t.invariants() * V[1, 0] == t * V[1, 0]
     assert hash(S(3)) == hash(3)
-    with pytest.raises(TypeError, match="known only to some order"):
-        S(PowerSeriesRing(QQ, "t").gen().exp())
+    assert not S.has_coerce_map_from(PowerSeriesRing(QQ, "t"))
     with pytest.raises(TypeError, match="branch"):
         S(generators("B2")[0])
 

@@ -3,6 +3,8 @@
 import os
 import pickle
 from fractions import Fraction
+from functools import partial
+from operator import getitem
 from random import Random
 from typing import NamedTuple
 
@@ -15,10 +17,17 @@ from sage_sparse_chebyshev._costs import job_steps
 from sage_sparse_chebyshev.expressions._node import Node, descendants
 from sage_sparse_chebyshev.strategies import _orders
 from sage_sparse_chebyshev.strategies._planner import STRATEGIES, Planner
-from sage_sparse_chebyshev.strategies._questions import Constituents, Kronecker, Multiplicity
+from sage_sparse_chebyshev.strategies._questions import (
+    ClosedForm,
+    Constituents,
+    Kronecker,
+    Multiplicity,
+)
 from sage_sparse_chebyshev.strategies._strategy import Declined
 
 SEEDS = range(int(os.environ.get("DRAWS", 60)))
+#: These draw neither wide charges nor wide scalars.
+FORM_SEEDS = range(2, 26, 3)
 GROUPS = ["A1", "A2", "B2", "G2", "A1xU(1)", "GL(2)", "U(1)", "A1xA1"]
 TYPE_A = ["A3", "A5", "A3xU(1)", "A5"]
 WIDE = [2**bits + shift for bits in (15, 28, 31, 32, 53, 60, 61, 62, 63, 64) for shift in (-1, 0)]
@@ -120,7 +129,7 @@ class Draw:
                 t**n * x, Laurent((((*w, n), c) for w, c in f.terms.items()), f.rank + 1, ORDER)
             )
         (x, f), (y, g) = self.series(depth - 1), self.series(0)
-        one, operation = f.constant(1), random.choice("+*EEFL/ads")
+        one, operation = f.constant(1), random.choice("+*EEFL/adsrrgSX")
         if operation == "+":
             c = self.scalar()
             return Pair(x + QQ(c) * y, f + g * c)
@@ -140,6 +149,17 @@ class Draw:
             return Pair(x.adams_operator(2), f.adams(2))
         if operation == "d":
             return Pair(x.dual(), f.mapped(self.dual))
+        if operation == "r":
+            # The last has no rule for -t, and keeps it as an operation.
+            z, h = random.choice([(x, f), (self.S(partial(getitem, x)), f)])
+            signs = ((w, -c if w[-1] % 2 else c) for w, c in h.terms.items())
+            return Pair(z(-t), h.new(signs))
+        if operation == "g":
+            return Pair(self.S(partial(getitem, x)), f)
+        if operation == "S":
+            return Pair((1 + x).symmetric_power(2) - 1, (one + f).plethysm([2]) - one)
+        if operation == "X":
+            return Pair((2 + y).exterior_power(3), (one * 2 + g).plethysm([1, 1, 1]))
         return Pair((t * x + t * y) / t, f + g)
 
 
@@ -227,13 +247,39 @@ def test_series(seed, coverage):
     assert answers(Constituents(f[3]._node)).popitem()[1].to_dict() == coefficient
 
 
+@pytest.mark.parametrize("seed", FORM_SEEDS)
+def test_closed_forms(seed, coverage):
+    draw = Draw(seed, ["A1", "U(1)"])
+    (x, a), (y, b) = draw.leaf(), draw.leaf()
+    a, b = (Laurent((((*w, 1), c) for w, c in f.terms.items()), f.rank + 1, ORDER) for f in (a, b))
+    t = draw.S.gen()
+    f, model = (1 + t * y) * (t * x).plethystic_exponential(), (b + b.constant(1)) * a.exponential()
+    singlets = {w[1:]: c for w, c in constituents(draw.factors, model).items() if not w[0]}
+    for g, terms in [
+        (f.invariants(), singlets),
+        (f.dimensions(), model.mapped(lambda w: w[1:]).terms),
+    ]:
+        series = Laurent(terms.items(), model.rank - 1, ORDER)
+        found = answers(ClosedForm(g._node))
+        assert found
+        for kind, answer in found.items():
+            above, below = (
+                series.new((tuple(map(int, w)), Fraction(int(c.p), int(c.q))) for w, c in h.terms())
+                for h in answer[:2]
+            )
+            assert below.terms and (series * below).terms == above.terms, kind
+            assert answer.numerator.gcd(answer.denominator).is_one(), kind
+            note(coverage, kind, g._node)
+
+
 def test_the_draws_have_met_every_operation(coverage, request):
     draws = [x for x in request.session.items if x.path == request.path and "[" in x.name]
-    if hasattr(request.config, "workerinput") or len(draws) < 3 * len(SEEDS):
+    if hasattr(request.config, "workerinput") or len(draws) < 3 * len(SEEDS) + len(FORM_SEEDS):
         pytest.skip("this process has not run all the draws")
     # The first is made only inside a count; the others are cleared before any strategy starts.
     hidden = {"coefficient", "scalar quotient", "algebraic"}
     of_series = {"term", "shift", "geometric", "exponential", "slope", "logarithm", "singlets"}
+    of_series |= {"given", "reflection"}
     for kind, met in coverage.items():
         assert met, kind
         missing = set(Node.operations) - hidden - met
@@ -245,6 +291,8 @@ def test_the_draws_have_met_every_operation(coverage, request):
             assert missing - of_series <= {"quotient", "branch"}, kind
         elif kind.question_type in (Constituents, Multiplicity):
             assert missing - of_series == ({"quotient"} if kind.name == "grid" else set()), kind
+        elif kind.question_type is ClosedForm:
+            assert {"term", "exponential", "singlets"} <= met, kind
         elif kind.name not in ("numbers", "terms", "traces"):
             assert not missing & of_series, kind
 

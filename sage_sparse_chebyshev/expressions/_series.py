@@ -89,6 +89,20 @@ class Coefficient(_Transcendental):
         return {0: inner[self.data]} if self.data in inner else {}
 
 
+class Reflection(_SeriesOperation):
+    """The operand at `-t`."""
+
+    __slots__ = ()
+    name = "reflection"
+
+    def truncated(self, ring: Truncation[Any], factor: int, order: int) -> Recursion:
+        (inner,) = yield [(self.operands[0], factor, order)]
+        return {n: ring.combination([(c, -1)]) if n % 2 else c for n, c in inner.items()}
+
+    def degrees(self, sizes: Sizes) -> Recursion:
+        return (yield self.operands)[0]
+
+
 class Geometric(_SeriesOperation):
     """`1/(1 - h)`, for an `h` with no constant term."""
 

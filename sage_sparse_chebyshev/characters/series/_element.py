@@ -4,11 +4,12 @@ The elements of a ring of character series
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from itertools import accumulate
 from typing import Any
 
-from sage.all import ZZ
+from sage.all import ZZ, Infinity
 from sage.structure.element import CommutativeAlgebraElement
 from sage.structure.richcmp import op_EQ, op_NE
 
@@ -20,7 +21,8 @@ from ...expressions._arithmetic import constant, flat_combination
 from ...expressions._formula import Formula
 from ...expressions._functors import adams
 from ...expressions._node import Node, as_records
-from ...expressions._restriction import Restriction, dual, relabelling, restricted
+from ...expressions._restriction import Restriction, dual, restricted
+from ...expressions._series_exponents import valuation
 from ...formulas._product_form import guess_product
 from ...interpolation._options import Options
 from ...strategies._coefficients import (
@@ -28,14 +30,18 @@ from ...strategies._coefficients import (
 )
 from ...strategies._planner import Planner
 from ...weights._groups import factors_of, product_of
+from ._hilbert_series import HilbertSeries
+from ._notation import SeriesNotation
+from ._operations import Operations
 
 
-class CharacterSeries(CommutativeAlgebraElement):
+class CharacterSeries(Operations, HilbertSeries, CommutativeAlgebraElement):
     r"""
     A power series of characters, kept as the expression that made it.
 
     ``f[n]`` is the coefficient of `t^n`, as a lazy character. A series divides
-    by another if the quotient is a power series.
+    by another if the quotient is a power series. One that was made from finitely many
+    coefficients knows its :meth:`prec`, and refuses what lies beyond.
 
     EXAMPLES::
 
@@ -53,20 +59,59 @@ class CharacterSeries(CommutativeAlgebraElement):
         \frac{\operatorname{PE}\left[t V_{1, 1}\right] - 1}{t - t^{2}}
     """
 
-    def __init__(self, parent: Any, node: Node, formula: Formula) -> None:
+    def __init__(
+        self, parent: Any, node: Node, formula: Formula, precision: float = math.inf
+    ) -> None:
         super().__init__(parent)
         self._node, self._formula = node, formula
+        #: The node is right below this order. It is kept here, since equal nodes would cancel.
+        self._precision = precision
 
-    def _new(self, node: Node, formula: Formula, ring: Any = None) -> CharacterSeries:
+    def _new(
+        self, node: Node, formula: Formula, ring: Any = None, precision: float | None = None
+    ) -> CharacterSeries:
         ring = self.parent() if ring is None else ring
-        return ring.element_class(ring, node, formula)
+        precision = self._precision if precision is None else precision
+        return ring.element_class(ring, node, formula, precision)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        ring = self.parent()
-        return ring._unpickle, (ring, as_records(self._node), tuple(self._formula))
+        ring, precision = self.parent(), [self._precision] if self._precision < math.inf else []
+        return ring._unpickle, (ring, as_records(self._node), tuple(self._formula), *precision)
 
     def __copy__(self) -> CharacterSeries:
         return self._new(self._node, self._formula)
+
+    def _require_known(self, order: int) -> None:
+        if order > self._precision:
+            name = self.parent().variable_name()
+            raise ValueError(
+                f"this series is known only to O({name}^{self._precision}), and so is not to "
+                f"{name}^{order - 1}; make it from more orders, or from a function of the order"
+            )
+
+    def _valuation(self) -> float:
+        return min(valuation(self._node), self._precision)
+
+    def _precision_times(self, other: CharacterSeries) -> float:
+        """Return the order of the unknown part of this series, times the other."""
+        return self._precision + (other._valuation() if self._precision < math.inf else 0)
+
+    def _precision_of_power(self, k: int) -> float:
+        if k < 1 or self._precision == math.inf:
+            return math.inf
+        return self._precision + (k - 1) * self._valuation()
+
+    def _leading_term(self) -> tuple[int, Node] | None:
+        coefficients = self.parent()._coefficients
+        if self._precision == math.inf:
+            return coefficients.leading_term(self._node)
+        for order in (min(4, self._precision), self._precision):
+            if found := coefficients.first_term(self._node, int(order)):
+                return found
+        raise ValueError(
+            f"the {self._precision} coefficients that are known do not tell whether these series "
+            "are equal, or whether this one is zero; compare what decompose(order) gives"
+        )
 
     def _repr_(self) -> str:
         return self._formula.text
@@ -75,19 +120,25 @@ class CharacterSeries(CommutativeAlgebraElement):
         return self._formula.latex
 
     def __hash__(self) -> int:
-        return hash(self[0]) + hash(self[1])
+        return sum(hash(self[n]) for n in (0, 1) if n < self._precision)
 
     def _richcmp_(self, other: CharacterSeries, op: int) -> Any:
-        if op in (op_EQ, op_NE):
-            return bool(self - other) == (op == op_NE)
-        return NotImplemented
+        if op not in (op_EQ, op_NE):
+            return NotImplemented
+        difference = self - other
+        if self._precision == other._precision < math.inf:
+            # Two truncations at one order are equal if they tell the same.
+            first = self.parent()._coefficients.first_term(difference._node, self._precision)
+            return (first is not None) == (op == op_NE)
+        return bool(difference) == (op == op_NE)
 
     def __bool__(self) -> bool:
-        return self.parent()._coefficients.leading_term(self._node) is not None
+        return self._leading_term() is not None
 
     def _add_(self, other: CharacterSeries) -> CharacterSeries:
         total = flat_combination(self._node.datum, [(self._node, 1), (other._node, 1)])
-        return self._new(total, self._formula.plus(other._formula))
+        precision = min(self._precision, other._precision)
+        return self._new(total, self._formula.plus(other._formula), precision=precision)
 
     def _neg_(self) -> CharacterSeries:
         negative = flat_combination(self._node.datum, [(self._node, -1)])
@@ -95,7 +146,8 @@ class CharacterSeries(CommutativeAlgebraElement):
 
     def _mul_(self, other: CharacterSeries) -> CharacterSeries:
         product = series.product(self._node, other._node)
-        return self._new(product, self._formula.times(other._formula))
+        precision = min(self._precision_times(other), other._precision_times(self))
+        return self._new(product, self._formula.times(other._formula), precision=precision)
 
     def _lmul_(self, scalar: Scalar) -> CharacterSeries:
         return self.parent()(scalar)._mul_(self)
@@ -103,7 +155,7 @@ class CharacterSeries(CommutativeAlgebraElement):
     _rmul_ = _lmul_
 
     def _div_(self, other: CharacterSeries) -> CharacterSeries:
-        if (leading := self.parent()._coefficients.leading_term(other._node)) is None:
+        if (leading := other._leading_term()) is None:
             raise ZeroDivisionError("division by the zero series")
         exponent, coefficient = leading
         ring = self.parent()
@@ -112,15 +164,18 @@ class CharacterSeries(CommutativeAlgebraElement):
             raise ArithmeticError(
                 f"the divisor begins with {ring._coefficient(coefficient)}, which has no inverse"
             )
+        self._require_known(exponent)
         if self.parent()._coefficients.first_term(self._node, exponent):
             raise ArithmeticError(f"the quotient has a pole at {ring.variable_name()} = 0")
         unit = series.term(0, (~character)._node)
         above, below = (
             series.product(unit, series.shifted(f._node, exponent)) for f in (self, other)
         )
-        return self._new(
-            series.product(above, series.inverse(below)), self._formula.over(other._formula)
-        )
+        # The dividend has no term below the exponent, whether or not its formula shows that.
+        unknown = max(other._precision_times(self) - exponent, other._precision)
+        precision = min(self._precision, unknown) - exponent
+        quotient = series.product(above, series.inverse(below))
+        return self._new(quotient, self._formula.over(other._formula), precision=precision)
 
     def __invert__(self) -> CharacterSeries:
         return self.parent().one()._div_(self)
@@ -133,7 +188,8 @@ class CharacterSeries(CommutativeAlgebraElement):
     def _pow_int(self, exponent: Any) -> CharacterSeries:
         base = self if exponent >= 0 else ~self
         power = series.power(base._node, abs(int(exponent)))
-        return self._new(power, self._formula.power(int(exponent)))
+        precision = base._precision_of_power(abs(int(exponent)))
+        return self._new(power, self._formula.power(int(exponent)), precision=precision)
 
     def __getitem__(self, exponent: Any) -> Any:
         if isinstance(exponent, slice):
@@ -141,7 +197,8 @@ class CharacterSeries(CommutativeAlgebraElement):
         else:
             n = integer_argument(exponent, "the exponent")
             wanted = range(n, n + 1)
-        found = self.parent()._coefficients.lazy(self._node, max(max(wanted, default=-1) + 1, 0))
+        self._require_known(order := max(max(wanted, default=-1) + 1, 0))
+        found = self.parent()._coefficients.lazy(self._node, order)
         zero = constant(self._node.datum, 0)
         coefficients = [self.parent()._coefficient(found.get(n, zero)) for n in wanted]
         return coefficients if isinstance(exponent, slice) else coefficients[0]
@@ -150,23 +207,24 @@ class CharacterSeries(CommutativeAlgebraElement):
         # Python would otherwise go on for ever through f[0], f[1], ...
         raise TypeError("a series has no end; take a slice such as f[:10]")
 
-    def subs(self, *arguments: Any, **keywords: Any) -> Any:
+    def prec(self) -> Any:
         r"""
-        Refuse to substitute, which does not commute with plethystic operations.
+        Return the first exponent whose coefficient is not known, which is infinite for a formula.
 
         EXAMPLES::
 
             sage: from sage_sparse_chebyshev import CharacterSeriesRing
-            sage: CharacterSeriesRing("A1").gen().subs(t=1)
+            sage: S.<t> = CharacterSeriesRing("A1")
+            sage: f = S([1, S.character_ring()[1], 0]); f
+            1 + V[1]*t + O(t^3)
+            sage: f.prec(), (t^2*f).plethystic_exponential().prec(), t.prec()
+            (3, 5, +Infinity)
+            sage: f[3]
             Traceback (most recent call last):
             ...
-            TypeError: nothing can be substituted in an unexpanded series; ...
+            ValueError: this series is known only to O(t^3), ...
         """
-        # Sage's default would return the series unchanged.
-        raise TypeError(
-            "nothing can be substituted in an unexpanded series; substitute in the result of "
-            "degree(order) or highest_weight_series(order)"
-        )
+        return Infinity if self._precision == math.inf else ZZ(self._precision)
 
     def is_unit(self) -> bool:
         r"""
@@ -213,6 +271,7 @@ class CharacterSeries(CommutativeAlgebraElement):
         if fermionic not in (False, True):
             raise TypeError(f"fermionic must be True or False, not {fermionic!r}")
         x = self._node
+        self._require_known(1)
         if self.parent()._coefficients.first_term(x, 1):
             raise ValueError(
                 f"the plethystic exponential needs a series with no constant term, not {self[0]}; "
@@ -257,7 +316,7 @@ class CharacterSeries(CommutativeAlgebraElement):
         """
         k = integer_argument(k, "k", minimum=1)
         formula = self._formula.method(f"adams_operator({k})", rf"\psi^{{{k}}}")
-        return self._new(adams(self._node, k), formula)
+        return self._new(adams(self._node, k), formula, precision=k * self._precision)
 
     def dual(self) -> CharacterSeries:
         r"""
@@ -340,6 +399,7 @@ class CharacterSeries(CommutativeAlgebraElement):
         self, order: Any, method: str, progress: bool | None
     ) -> tuple[dict[int, Coefficient], int]:
         order = integer_argument(order, "the order", minimum=0)
+        self._require_known(order)
         self.parent()._characters._functor_degree(order - 1)
         planner = Planner(method, {"progress": Options(progress=progress).progress})
         return self.parent()._coefficients.decomposed(self._node, order, planner), order
@@ -387,10 +447,23 @@ class CharacterSeries(CommutativeAlgebraElement):
             sage: (t*adjoint).plethystic_exponential().degree(4)
             1 + 248*t + 30876*t^2 + 2573000*t^3 + O(t^4)
         """
-        ring, trivial = self.parent(), self.parent()._of_group(None)
-        sources = [None, *range(ring._rank, ring._datum.rank)]
-        image = restricted(self._node, relabelling(ring._datum.rank, sources, trivial._datum))
-        return self._new(image, self._formula, trivial).decompose(order, method, progress)
+        return self.dimensions().decompose(order, method, progress)
+
+    def by_dimension(self, order: Any, method: str = "auto", progress: bool | None = None) -> Any:
+        r"""
+        Show the constituents below ``order`` by their dimensions, as text and in LaTeX.
+
+        For the trivial group this is ``decompose(order)``.
+
+        EXAMPLES::
+
+            sage: from sage_sparse_chebyshev import CharacterSeriesRing
+            sage: S.<t> = CharacterSeriesRing("SU(3)")
+            sage: (t * S.character_ring()[1, 1]).plethystic_exponential().by_dimension(3)
+            1 + 8*t + (1 + 8 + 27)*t^2 + O(t^3)
+        """
+        found = self.decompose(order, method, progress)
+        return found if self.parent()._group is None else SeriesNotation(found)
 
     def highest_weight_series(
         self, order: Any, method: str = "auto", progress: bool | None = None
@@ -435,11 +508,7 @@ class CharacterSeries(CommutativeAlgebraElement):
         """
         ring = self.parent()
         names = [*ring._marks(), ring.variable_name()]
-        if not self._node.is_plain or ring._characters._gradings.is_truncated:
-            raise TypeError(
-                "a closed form is guessed only where the scalars are polynomials over QQ; write "
-                "a denominator as part of the series"
-            )
+        self._require_polynomial_scalars()
         found, order = self._constituents(order, method, progress)
         coefficients = {n: terms for n, (terms, _) in found.items()}
         if ring._group is None:

@@ -4,10 +4,11 @@ The variable of a series, where it occurs in one of Sage's rings or among the gr
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from typing import Any
 
-from sage.all import LaurentPolynomialRing, PolynomialRing, parent
+from sage.all import Infinity, LaurentPolynomialRing, PolynomialRing, parent
 
 from ..._types import Ring
 from ...algebra._bases import ChebyshevBasis
@@ -36,6 +37,29 @@ def has_variable(ring: Ring, name: str) -> bool:
 
 def is_exact(ring: Ring) -> bool:
     return not _tower(ring).has(Kind.SERIES)
+
+
+def precision_of(x: Any, name: str) -> float:
+    """Return the power of the variable from which nothing is known of ``x``, or infinity."""
+    ring = parent(x)
+    floors = (f for f in _tower(ring).floors if f.kind is Kind.SERIES and name in f.names)
+    if (floor := next(floors, None)) is None:
+        return math.inf
+    if len(floor.names) > 1:
+        raise TypeError(
+            "a series in several variables is known to a total degree; take power series in "
+            f"{name} over polynomials in the others"
+        )
+    if not _tower(ring).bottom.is_exact():
+        raise TypeError(f"the coefficients of a series must be exact, unlike those of the {ring}")
+    if ring is floor.ring:
+        return math.inf if x.prec() is Infinity else int(x.prec())
+    if _holds_characters(ring):
+        parts = (x.decompose() if isinstance(ring, LazyCharacterRing) else x).coefficients()
+    else:
+        parts = Floor(ring, kind_of(ring)).terms(x).values()
+    # A coefficient that vanishes as far as it is known has been dropped.
+    return min([int(floor.ring.default_prec()), *(precision_of(c, name) for c in parts)])
 
 
 def without_variable(ring: Ring, name: str) -> Ring:

@@ -4,6 +4,8 @@ Power series whose coefficients are characters
 
 from __future__ import annotations
 
+import math
+from numbers import Integral
 from typing import Any
 
 from sage.all import (
@@ -20,29 +22,33 @@ from sage.all import (
 from sage.rings.fraction_field import FractionField_generic
 from sage.structure.category_object import normalize_names
 from sage.structure.coerce_exceptions import CoercionException
-from sage.structure.element import Expression, get_coercion_model
+from sage.structure.element import Element, Expression, get_coercion_model
 from sage.structure.element import parent as parent_of
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
+from ..._arguments import warn_of_reading
 from ..._limits import require_memory
 from ..._types import LieType, Ring
 from ...algebra._bases import ChebyshevBasis
 from ...algebra._symmetric_functions import NoScalars
 from ...coefficients._gradings import gradings_of
-from ...coefficients._scalars import sage_polynomial
+from ...coefficients._scalars import sage_polynomial, sage_scalar
 from ...coefficients._tower import Kind
 from ...expressions._arithmetic import constant, flat_combination
-from ...expressions._formula import Formula
+from ...expressions._formula import ATOM, LONGEST, SUM, Formula
+from ...expressions._given import Given
 from ...expressions._node import Node, Record, from_records
 from ...expressions._restriction import Restriction, relabelling, restricted
 from ...expressions._series import term
+from ...interpolation.interpolant import Interpolant
 from ...strategies._coefficients import Coefficient, Coefficients
 from ...weights._groups import description_for_pickle, group_name
-from ...weights._sage_weights import connected_group
+from ...weights._sage_weights import connected_group, is_weight
 from ..lazy_ring import LazyCharacterRing
 from ._element import CharacterSeries
-from ._variable import by_power, has_variable, is_exact, without_variable
+from ._sources import FunctionSource
+from ._variable import by_power, has_variable, is_exact, precision_of, without_variable
 
 #: What each coefficient takes, even a zero, while Sage makes a power series.
 _COEFFICIENT_BYTES = 100
@@ -63,6 +69,10 @@ class CharacterSeriesRing(NoScalars, UniqueRepresentation, Parent):
     Lazy characters coerce here, and so does anything in a variable of the same name. Nothing is
     expanded until an order is asked for.
 
+    Calling the ring also converts a power series, an interpolant over power series, or a list of
+    coefficients; such a series is known only as far as they are. And it converts a function of
+    `n`, which returns either the coefficient of `t^n`, or a series or list that is right below it.
+
     EXAMPLES:
 
     The polynomial functions on `2 \times 6` matrices, and the invariants of `SU(2)` among them::
@@ -78,6 +88,16 @@ class CharacterSeriesRing(NoScalars, UniqueRepresentation, Parent):
         V[0, 2, 0, 0, 0]
         sage: f.highest_weight_form(7)
         1/(1 - mu_2*t^2)  # a guess, checked to O(t^7)
+
+    A series from elsewhere, here the functions on the cone `xy = z^2`::
+
+        sage: S.<t> = CharacterSeriesRing("SU(2)")
+        sage: V = S.character_ring()
+        sage: cone = S(lambda n: V[2*n])
+        sage: cone.plethystic_logarithm().decompose(6)
+        U[2]*t - U[0]*t^2 + O(t^6)
+        sage: S(cone.decompose(3)).prec()
+        3
 
     Two series that differ early are unequal, and rational functions of a modest
     degree are always decided. Any other comparison raises an error::
@@ -139,10 +159,10 @@ class CharacterSeriesRing(NoScalars, UniqueRepresentation, Parent):
 
     @staticmethod
     def _unpickle(
-        ring: CharacterSeriesRing, records: list[Record], formula: Any
+        ring: CharacterSeriesRing, records: list[Record], formula: Any, precision: float = math.inf
     ) -> CharacterSeries:
         """Rebuild an element. Pickles name this function, so it has to stay."""
-        return ring.element_class(ring, from_records(records), Formula(*formula))
+        return ring.element_class(ring, from_records(records), Formula(*formula), precision)
 
     def _coerce_map_from_(self, other: Any) -> bool:
         name = self.variable_name()
@@ -190,31 +210,69 @@ class CharacterSeriesRing(NoScalars, UniqueRepresentation, Parent):
             return None
 
     def _element_constructor_(self, x: Any) -> CharacterSeries:
+        x = x.expansion() if isinstance(x, Interpolant) else x
         source, name = parent_of(x), self.variable_name()
         if isinstance(x, CharacterSeries):
             if not self._coerce_map_from_(source):
                 raise TypeError(f"a series of the {source} is not in the {self}; use branch")
-            return self.element_class(
-                self, restricted(x._node, self._inclusion(source)), x._formula
-            )
+            return x._new(restricted(x._node, self._inclusion(source)), x._formula, self)
+        if isinstance(x, list) and not self._reads_as_weight(x):
+            return self._of_list(x)
+        if callable(x) and not isinstance(x, (Element, Parent)):
+            return self._of_function(x)
         if isinstance(x, Expression) and name in map(str, x.variables()):
             return self(Frac(PolynomialRing(QQ, list(map(str, x.variables()))))(SR(x)))
         if not has_variable(source, name):
             x = self.character_ring()(x)
             return self.element_class(self, term(0, self._characters(x)._node), Formula.of(x))
-        if not is_exact(source):
-            raise TypeError(
-                "a power series is known only to some order; convert its polynomial() instead"
-            )
         if isinstance(source, FractionField_generic):
             return self(x.numerator()) / self(x.denominator())
-        terms = by_power(x, name, self.character_ring())
-        if min(terms, default=0) < 0:
+        precision, terms = precision_of(x, name), by_power(x, name, self.character_ring())
+        if min([precision, *terms]) < 0:
             raise ArithmeticError(
                 f"{x} has a pole at {name} = 0; divide by a power of {name} in place of that"
             )
-        parts = [(term(n, self._characters(c)._node), 1) for n, c in terms.items()]
-        return self.element_class(self, flat_combination(self._datum, parts), Formula.of(x))
+        return self._of_terms(terms, precision, Formula.of(x) if is_exact(source) else None)
+
+    def _of_terms(
+        self, terms: dict[int, Any], precision: float, formula: Formula | None = None
+    ) -> CharacterSeries:
+        """Return the series with these coefficients in ``character_ring()``, to ``precision``."""
+        known = {n: c for n, c in sorted(terms.items()) if n < precision}
+        parts = [(term(n, self._characters(c)._node), 1) for n, c in known.items()]
+        formula = formula or _formula_of_terms(known, self.variable_name(), precision)
+        return self.element_class(self, flat_combination(self._datum, parts), formula, precision)
+
+    def _reads_as_weight(self, x: list[Any]) -> bool:
+        """Say whether a list is a highest weight, as it was before lists were series."""
+        has_length = self._group is not None and len(x) == self._rank
+        if not (has_length and all(isinstance(c, Integral) for c in x)):
+            return False
+        warn_of_reading(
+            f"{x} is read as a highest weight; write V{x} for that, or make one entry a "
+            "character if these are coefficients"
+        )
+        return True
+
+    def _of_list(self, x: list[Any]) -> CharacterSeries:
+        return self._of_terms(dict(enumerate(map(self._given_coefficient, x))), len(x))
+
+    def _given_coefficient(self, x: Any) -> Any:
+        """Convert into ``character_ring()``, but no float, and no weight, which lists may hold."""
+        if is_weight(x):
+            raise TypeError(f"a coefficient is a scalar or a character such as V[1, 0], not {x!r}")
+        if self._group is None:
+            self._characters._gradings.fraction(x)
+        return self.character_ring()(sage_scalar(x))
+
+    def _of_function(self, function: Any) -> CharacterSeries:
+        source = FunctionSource(self, function)
+        # What is wrong with the function mostly shows in any one call.
+        source.call(1)
+        name = getattr(function, "__name__", "function").strip("<>")
+        escaped = name.replace("_", r"\_")
+        formula = Formula(f"series({name})", rf"\operatorname{{series}}(\text{{{escaped}}})", ATOM)
+        return self.element_class(self, Given.of(self._datum, (source, ())), formula)
 
     def _inclusion(self, source: CharacterSeriesRing) -> Restriction:
         positions = {name: source._rank + k for k, name in enumerate(source._gradings)}
@@ -381,6 +439,17 @@ class CharacterSeriesRing(NoScalars, UniqueRepresentation, Parent):
             False
         """
         return False
+
+
+def _formula_of_terms(terms: dict[int, Any], name: str, precision: float) -> Formula:
+    total = Formula.of_number(0)
+    for n, c in terms.items():
+        if len(total.text) > LONGEST // 2:
+            total = Formula(f"{total.text} + ...", rf"{total.latex} + \cdots", SUM)
+            break
+        if (text := Formula.of(c)).text != "0":
+            total = total.plus(text.times(Formula.of_power(name, n)) if n else text)
+    return total if precision == math.inf else total.plus(Formula.of_error(name, int(precision)))
 
 
 def _series_over(ring: Ring, name: str, values: dict[int, Any], order: int) -> Any:

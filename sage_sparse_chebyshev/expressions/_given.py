@@ -1,0 +1,53 @@
+r"""
+A series whose coefficients come from a user's function
+"""
+
+from __future__ import annotations
+
+from typing import Any, Protocol
+
+from ..weights._root_datum import datum_of_matrix
+from ._arithmetic import is_zero
+from ._node import Node, Recursion, Sizes
+from ._restriction import Restriction, restricted
+from ._truncation import Truncation
+
+
+class Source(Protocol):
+    """Two that are equal give the same series. Pickles hold it."""
+
+    #: Whether all coefficients will be plain.
+    is_plain: bool
+
+    def coefficients(self, order: int) -> list[Node]:
+        """List those below ``order``, each the same node at every call."""
+
+
+class Given(Node):
+    """``data`` holds a ``Source``, and the maps that have been applied to its weights."""
+
+    __slots__ = ("_images",)
+    name = "given"
+
+    def mark(self) -> None:
+        self.is_series, self.is_plain = True, self.data[0].is_plain
+        self._images: list[Node] = []
+
+    def mapped(self, restriction: Restriction) -> Recursion:
+        yield []
+        (source, maps), (images, target, *names) = self.data, restriction
+        return self.of(target, (source, (*maps, (images, target.cartan, *names))))
+
+    def truncated(self, ring: Truncation[Any], factor: int, order: int) -> Recursion:
+        yield []
+        source, maps = self.data
+        for x in source.coefficients(order)[len(self._images) :]:
+            for images, cartan, *names in maps:
+                x = restricted(x, Restriction(images, datum_of_matrix(cartan), *names))
+            self._images.append(x)
+        terms = enumerate(self._images[:order])
+        return {n: ring.character(x, factor) for n, x in terms if not is_zero(x)}
+
+    def degrees(self, sizes: Sizes) -> Recursion:
+        yield []
+        return None
