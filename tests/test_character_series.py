@@ -152,6 +152,7 @@ def test_further_gradings(method):
     assert PE(t * q * V[2]).invariants().decompose(5, method).list() == [1, 0, q**2, 0, q**4]
     assert (t * q * V[1]).dual() == t * q * V[1]
     assert (1 / (q - t))[2] == q**-3
+    assert generators("A1")[0] / q == t / q == t * q**-1
 
 
 def test_multiplicities_that_need_several_primes():

@@ -234,6 +234,7 @@ def test_bad_sources_name_their_cause():
         (lambda: S(LaurentSeriesRing(QQ, "t").gen() ** -1), ArithmeticError, "pole"),
         (lambda: S(QQ[["q", "t"]].gen(1)), TypeError, "total degree"),
         (lambda: S(CharacterSeriesRing("A2").gen().decompose(3)), TypeError, "type"),
+        (lambda: S(cone).degree(10**9), ValueError, "lower the order"),
         (lambda: t(2 * t), TypeError, "nothing but -t"),
         (lambda: t.subs(q=-t), TypeError, "nothing but -t"),
         (lambda: t.symmetric_power(1.5), TypeError, "integer"),

@@ -168,6 +168,11 @@ def test_signs_are_cleared_in_several_variables_too():
     assert text(form) == "(1 + t^3)/((1 - q*t)*(1 - t^2))"
 
 
+def test_a_fraction_of_a_high_degree_is_exact():
+    form = (1 / (1 - NUMBERS.gen() ** 2000 - NUMBERS.gen() ** 3000)).rational_form()
+    assert repr(form) == "1/(1 - t^2000 - t^3000)"
+
+
 def test_a_long_numerator_is_printed_whole():
     fraction = sum(k * x**k for k in range(300)) / (1 - x)
     form = NUMBERS(fraction).rational_form()

@@ -6,11 +6,14 @@ from __future__ import annotations
 
 from typing import Any, Protocol
 
+from .._limits import require_memory
 from ..weights._root_datum import datum_of_matrix
 from ._arithmetic import is_zero
 from ._node import Node, Recursion, Sizes
 from ._restriction import Restriction, restricted
 from ._truncation import Truncation
+
+_COEFFICIENT_BYTES = 2000
 
 
 class Source(Protocol):
@@ -41,6 +44,7 @@ class Given(Node):
     def truncated(self, ring: Truncation[Any], factor: int, order: int) -> Recursion:
         yield []
         source, maps = self.data
+        require_memory(_COEFFICIENT_BYTES * order, "listing these coefficients", "lower the order")
         for x in source.coefficients(order)[len(self._images) :]:
             for images, cartan, *names in maps:
                 x = restricted(x, Restriction(images, datum_of_matrix(cartan), *names))

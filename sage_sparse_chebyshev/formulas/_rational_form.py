@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from flint import fmpq_mpoly_ctx
 from sage.all import QQ, ZZ, Infinity, LaurentPolynomialRing, PolynomialRing
+from sage.rings.fraction_field_element import FractionFieldElement
 
 from .._types import AnyPolynomial, Rational, Ring
 from ..coefficients._scalars import sage_polynomial
@@ -108,10 +109,10 @@ class RationalForm(PrintedForm):
         field: Ring, above: AnyPolynomial, below: AnyPolynomial, layout: tuple[Any, ...]
     ) -> RationalForm:
         """Return the form of a fraction in lowest terms. Pickles name this function."""
-        form, unit = PrintedForm.__new__(RationalForm), below.coefficients()[-1]
+        form, unit = FractionFieldElement.__new__(RationalForm), below.coefficients()[-1]
         # In one variable Sage's denominators are monic.
         scale = ~unit if field.ngens() == 1 else 1
-        PrintedForm.__init__(form, field, above * scale, below * scale, reduce=False)
+        FractionFieldElement.__init__(form, field, above * scale, below * scale, reduce=False)
         form._layout = _Layout(*layout)
         return form
 

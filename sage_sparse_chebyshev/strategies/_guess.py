@@ -36,6 +36,8 @@ _FIRST_ORDER = 32
 _SAFE_ORDER, _CHECK_SHARE = 100, 1 / 20
 #: The square of the highest order, over ``limits.work``; by default that order is 1000.
 _SQUARED_ORDERS = 1 / 2000
+#: A function that is known to be rational is followed so many times as far, if it has no gradings.
+_UNGRADED_REACH = 20
 
 
 class Guess(Strategy):
@@ -43,8 +45,10 @@ class Guess(Strategy):
     question_type = ClosedForm
 
     def accepts(self) -> bool:
-        self.steps = LEAST_STEPS
         return self.node.is_plain
+
+    def estimate(self) -> float:
+        return max(self.steps, LEAST_STEPS)
 
     def advance(self, granted: float, most: float) -> RationalFunction:
         last = math.isqrt(int(_SQUARED_ORDERS * limits.work))
@@ -54,7 +58,7 @@ class Guess(Strategy):
             return _fraction(self._orders(degrees[0] + 1, most), self._count, one)
         # Two recurrences that are short enough agree for ever, once they agree so far.
         order = 2 * max(degrees[0] + 1, degrees[1]) if degrees else 0
-        if 0 < order <= last:
+        if 0 < order <= (last if self._count else _UNGRADED_REACH * last):
             found = _fitted(self._orders(order, most), order, self._count, 0)
             if found is not None:
                 return found._replace(checked_order=None)

@@ -9,20 +9,21 @@ from collections.abc import Iterable
 from itertools import accumulate
 from typing import Any
 
-from sage.all import ZZ, Infinity
+from sage.all import ZZ
 from sage.structure.element import CommutativeAlgebraElement
+from sage.structure.element import parent as parent_of
 from sage.structure.richcmp import op_EQ, op_NE
 
 from ..._arguments import integer_argument
 from ..._limits import require_memory
 from ..._types import LieType, Scalar
+from ...coefficients._tower import Kind, kind_of
 from ...expressions import _series as series
 from ...expressions._arithmetic import constant, flat_combination
 from ...expressions._formula import Formula
 from ...expressions._functors import adams
 from ...expressions._node import Node, as_records
 from ...expressions._restriction import Restriction, dual, restricted
-from ...expressions._series_exponents import valuation
 from ...formulas._product_form import guess_product
 from ...interpolation._options import Options
 from ...strategies._coefficients import (
@@ -33,15 +34,17 @@ from ...weights._groups import factors_of, product_of
 from ._hilbert_series import HilbertSeries
 from ._notation import SeriesNotation
 from ._operations import Operations
+from ._precision import Precision
+from ._variable import has_variable
 
 
-class CharacterSeries(Operations, HilbertSeries, CommutativeAlgebraElement):
+class CharacterSeries(Precision, Operations, HilbertSeries, CommutativeAlgebraElement):
     r"""
     A power series of characters, kept as the expression that made it.
 
     ``f[n]`` is the coefficient of `t^n`, as a lazy character. A series divides
     by another if the quotient is a power series. One that was made from finitely many
-    coefficients knows its :meth:`prec`, and refuses what lies beyond.
+    coefficients knows its order, ``prec()``, and refuses what lies beyond.
 
     EXAMPLES::
 
@@ -64,7 +67,6 @@ class CharacterSeries(Operations, HilbertSeries, CommutativeAlgebraElement):
     ) -> None:
         super().__init__(parent)
         self._node, self._formula = node, formula
-        #: The node is right below this order. It is kept here, since equal nodes would cancel.
         self._precision = precision
 
     def _new(
@@ -80,38 +82,6 @@ class CharacterSeries(Operations, HilbertSeries, CommutativeAlgebraElement):
 
     def __copy__(self) -> CharacterSeries:
         return self._new(self._node, self._formula)
-
-    def _require_known(self, order: int) -> None:
-        if order > self._precision:
-            name = self.parent().variable_name()
-            raise ValueError(
-                f"this series is known only to O({name}^{self._precision}), and so is not to "
-                f"{name}^{order - 1}; make it from more orders, or from a function of the order"
-            )
-
-    def _valuation(self) -> float:
-        return min(valuation(self._node), self._precision)
-
-    def _precision_times(self, other: CharacterSeries) -> float:
-        """Return the order of the unknown part of this series, times the other."""
-        return self._precision + (other._valuation() if self._precision < math.inf else 0)
-
-    def _precision_of_power(self, k: int) -> float:
-        if k < 1 or self._precision == math.inf:
-            return math.inf
-        return self._precision + (k - 1) * self._valuation()
-
-    def _leading_term(self) -> tuple[int, Node] | None:
-        coefficients = self.parent()._coefficients
-        if self._precision == math.inf:
-            return coefficients.leading_term(self._node)
-        for order in (min(4, self._precision), self._precision):
-            if found := coefficients.first_term(self._node, int(order)):
-                return found
-        raise ValueError(
-            f"the {self._precision} coefficients that are known do not tell whether these series "
-            "are equal, or whether this one is zero; compare what decompose(order) gives"
-        )
 
     def _repr_(self) -> str:
         return self._formula.text
@@ -153,6 +123,14 @@ class CharacterSeries(Operations, HilbertSeries, CommutativeAlgebraElement):
         return self.parent()(scalar)._mul_(self)
 
     _rmul_ = _lmul_
+
+    def __truediv__(self, other: Any) -> Any:
+        ring = parent_of(other)
+        is_new = ring is not self.base_ring() and kind_of(ring) is Kind.LAURENT
+        if is_new and other.is_unit() and not has_variable(ring, self.parent().variable_name()):
+            # Sage's coercion fails to divide by a Laurent monomial that is new to the base ring.
+            return self * ~other
+        return super().__truediv__(other)
 
     def _div_(self, other: CharacterSeries) -> CharacterSeries:
         if (leading := other._leading_term()) is None:
@@ -206,25 +184,6 @@ class CharacterSeries(Operations, HilbertSeries, CommutativeAlgebraElement):
     def __iter__(self) -> Any:
         # Python would otherwise go on for ever through f[0], f[1], ...
         raise TypeError("a series has no end; take a slice such as f[:10]")
-
-    def prec(self) -> Any:
-        r"""
-        Return the first exponent whose coefficient is not known, which is infinite for a formula.
-
-        EXAMPLES::
-
-            sage: from sage_sparse_chebyshev import CharacterSeriesRing
-            sage: S.<t> = CharacterSeriesRing("A1")
-            sage: f = S([1, S.character_ring()[1], 0]); f
-            1 + V[1]*t + O(t^3)
-            sage: f.prec(), (t^2*f).plethystic_exponential().prec(), t.prec()
-            (3, 5, +Infinity)
-            sage: f[3]
-            Traceback (most recent call last):
-            ...
-            ValueError: this series is known only to O(t^3), ...
-        """
-        return Infinity if self._precision == math.inf else ZZ(self._precision)
 
     def is_unit(self) -> bool:
         r"""

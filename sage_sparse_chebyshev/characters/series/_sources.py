@@ -1,5 +1,5 @@
 r"""
-Series from elsewhere: Sage's power series, lists, and functions of the order
+The coefficients of a series from a user's function of the order
 """
 
 from __future__ import annotations

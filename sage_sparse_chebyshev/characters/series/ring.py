@@ -5,7 +5,6 @@ Power series whose coefficients are characters
 from __future__ import annotations
 
 import math
-from numbers import Integral
 from typing import Any
 
 from sage.all import (
@@ -27,34 +26,32 @@ from sage.structure.element import parent as parent_of
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
-from ..._arguments import warn_of_reading
 from ..._limits import require_memory
 from ..._types import LieType, Ring
 from ...algebra._bases import ChebyshevBasis
 from ...algebra._symmetric_functions import NoScalars
 from ...coefficients._gradings import gradings_of
-from ...coefficients._scalars import sage_polynomial, sage_scalar
+from ...coefficients._scalars import sage_polynomial
 from ...coefficients._tower import Kind
-from ...expressions._arithmetic import constant, flat_combination
-from ...expressions._formula import ATOM, LONGEST, SUM, Formula
-from ...expressions._given import Given
+from ...expressions._arithmetic import constant
+from ...expressions._formula import Formula
 from ...expressions._node import Node, Record, from_records
 from ...expressions._restriction import Restriction, relabelling, restricted
 from ...expressions._series import term
 from ...interpolation.interpolant import Interpolant
 from ...strategies._coefficients import Coefficient, Coefficients
 from ...weights._groups import description_for_pickle, group_name
-from ...weights._sage_weights import connected_group, is_weight
+from ...weights._sage_weights import connected_group
 from ..lazy_ring import LazyCharacterRing
+from ._conversions import Conversions
 from ._element import CharacterSeries
-from ._sources import FunctionSource
 from ._variable import by_power, has_variable, is_exact, precision_of, without_variable
 
 #: What each coefficient takes, even a zero, while Sage makes a power series.
 _COEFFICIENT_BYTES = 100
 
 
-class CharacterSeriesRing(NoScalars, UniqueRepresentation, Parent):
+class CharacterSeriesRing(Conversions, NoScalars, UniqueRepresentation, Parent):
     r"""
     Power series in one variable whose coefficients are characters, as unexpanded expressions.
 
@@ -234,46 +231,6 @@ class CharacterSeriesRing(NoScalars, UniqueRepresentation, Parent):
             )
         return self._of_terms(terms, precision, Formula.of(x) if is_exact(source) else None)
 
-    def _of_terms(
-        self, terms: dict[int, Any], precision: float, formula: Formula | None = None
-    ) -> CharacterSeries:
-        """Return the series with these coefficients in ``character_ring()``, to ``precision``."""
-        known = {n: c for n, c in sorted(terms.items()) if n < precision}
-        parts = [(term(n, self._characters(c)._node), 1) for n, c in known.items()]
-        formula = formula or _formula_of_terms(known, self.variable_name(), precision)
-        return self.element_class(self, flat_combination(self._datum, parts), formula, precision)
-
-    def _reads_as_weight(self, x: list[Any]) -> bool:
-        """Say whether a list is a highest weight, as it was before lists were series."""
-        has_length = self._group is not None and len(x) == self._rank
-        if not (has_length and all(isinstance(c, Integral) for c in x)):
-            return False
-        warn_of_reading(
-            f"{x} is read as a highest weight; write V{x} for that, or make one entry a "
-            "character if these are coefficients"
-        )
-        return True
-
-    def _of_list(self, x: list[Any]) -> CharacterSeries:
-        return self._of_terms(dict(enumerate(map(self._given_coefficient, x))), len(x))
-
-    def _given_coefficient(self, x: Any) -> Any:
-        """Convert into ``character_ring()``, but no float, and no weight, which lists may hold."""
-        if is_weight(x):
-            raise TypeError(f"a coefficient is a scalar or a character such as V[1, 0], not {x!r}")
-        if self._group is None:
-            self._characters._gradings.fraction(x)
-        return self.character_ring()(sage_scalar(x))
-
-    def _of_function(self, function: Any) -> CharacterSeries:
-        source = FunctionSource(self, function)
-        # What is wrong with the function mostly shows in any one call.
-        source.call(1)
-        name = getattr(function, "__name__", "function").strip("<>")
-        escaped = name.replace("_", r"\_")
-        formula = Formula(f"series({name})", rf"\operatorname{{series}}(\text{{{escaped}}})", ATOM)
-        return self.element_class(self, Given.of(self._datum, (source, ())), formula)
-
     def _inclusion(self, source: CharacterSeriesRing) -> Restriction:
         positions = {name: source._rank + k for k, name in enumerate(source._gradings)}
         own = [None if source._group is None else i for i in range(self._rank)]
@@ -439,17 +396,6 @@ class CharacterSeriesRing(NoScalars, UniqueRepresentation, Parent):
             False
         """
         return False
-
-
-def _formula_of_terms(terms: dict[int, Any], name: str, precision: float) -> Formula:
-    total = Formula.of_number(0)
-    for n, c in terms.items():
-        if len(total.text) > LONGEST // 2:
-            total = Formula(f"{total.text} + ...", rf"{total.latex} + \cdots", SUM)
-            break
-        if (text := Formula.of(c)).text != "0":
-            total = total.plus(text.times(Formula.of_power(name, n)) if n else text)
-    return total if precision == math.inf else total.plus(Formula.of_error(name, int(precision)))
 
 
 def _series_over(ring: Ring, name: str, values: dict[int, Any], order: int) -> Any:
