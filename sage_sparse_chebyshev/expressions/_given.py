@@ -9,8 +9,9 @@ from typing import Any, Protocol
 from .._limits import require_memory
 from ..weights._root_datum import datum_of_matrix
 from ._arithmetic import is_zero
-from ._node import Node, Recursion, Sizes
+from ._node import Node, Recursion
 from ._restriction import Restriction, restricted
+from ._series import _Transcendental
 from ._truncation import Truncation
 
 _COEFFICIENT_BYTES = 2000
@@ -26,7 +27,7 @@ class Source(Protocol):
         """List those below ``order``, each the same node at every call."""
 
 
-class Given(Node):
+class Given(_Transcendental):
     """``data`` holds a ``Source``, and the maps that have been applied to its weights."""
 
     __slots__ = ("_images",)
@@ -51,7 +52,3 @@ class Given(Node):
             self._images.append(x)
         terms = enumerate(self._images[:order])
         return {n: ring.character(x, factor) for n, x in terms if not is_zero(x)}
-
-    def degrees(self, sizes: Sizes) -> Recursion:
-        yield []
-        return None

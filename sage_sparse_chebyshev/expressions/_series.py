@@ -89,8 +89,8 @@ class Coefficient(_Transcendental):
         return {0: inner[self.data]} if self.data in inner else {}
 
 
-class Reflection(_SeriesOperation):
-    """The operand at `-t`."""
+class Reflection(_Transcendental):
+    """The operand at `-t`. A rational one is rewritten in place of this."""
 
     __slots__ = ()
     name = "reflection"
@@ -98,9 +98,6 @@ class Reflection(_SeriesOperation):
     def truncated(self, ring: Truncation[Any], factor: int, order: int) -> Recursion:
         (inner,) = yield [(self.operands[0], factor, order)]
         return {n: ring.combination([(c, -1)]) if n % 2 else c for n, c in inner.items()}
-
-    def degrees(self, sizes: Sizes) -> Recursion:
-        return (yield self.operands)[0]
 
 
 class Geometric(_SeriesOperation):
