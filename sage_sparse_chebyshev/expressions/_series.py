@@ -101,6 +101,17 @@ class Coefficient(_Transcendental):
         return {0: inner[self.data]} if self.data in inner else {}
 
 
+class Reflection(_Transcendental):
+    """The operand at `-t`. A rational one is rewritten in place of this."""
+
+    __slots__ = ()
+    name = "reflection"
+
+    def truncated(self, ring: Truncation[Any], factor: int, order: int) -> Recursion:
+        (inner,) = yield [(self.operands[0], factor, order)]
+        return {n: ring.combination([(c, -1)]) if n % 2 else c for n, c in inner.items()}
+
+
 class Geometric(_SeriesOperation):
     """`1/(1 - h)`, for an `h` with no constant term."""
 
