@@ -13,7 +13,7 @@ from laurent_model import Laurent, character, constituents, rank_of, weights_in
 from sage.all import QQ, LaurentPolynomialRing, matrix
 
 from sage_sparse_chebyshev import CharacterSeriesRing, LazyCharacterRing, LimitError
-from sage_sparse_chebyshev._costs import job_steps
+from sage_sparse_chebyshev._costs import OverBudget, job_steps
 from sage_sparse_chebyshev.expressions._node import Node, descendants
 from sage_sparse_chebyshev.strategies import _orders
 from sage_sparse_chebyshev.strategies._planner import STRATEGIES, Planner
@@ -22,6 +22,7 @@ from sage_sparse_chebyshev.strategies._questions import (
     Constituents,
     Kronecker,
     Multiplicity,
+    WeightMultiplicity,
 )
 from sage_sparse_chebyshev.strategies._strategy import Declined
 
@@ -174,11 +175,12 @@ def answers(question):
         ):
             continue
         try:
-            while (answer := strategy.advance(job_steps(), job_steps())) is None:
+            steps = 2 * 10**9 if kind.name == "vertices" else job_steps()
+            while (answer := strategy.advance(steps, job_steps())) is None:
                 # With wide charges a dense route may be hopeless, and says so.
                 if strategy.estimate() > 2 * 10**9 and not strategy.is_open_ended:
                     raise Declined
-        except (Declined, LimitError):
+        except (Declined, LimitError, OverBudget):
             continue
         found[kind] = answer
     return found
@@ -213,6 +215,10 @@ def test_characters(seed, groups, coverage):
     weight = draw.random.choice([*sorted(expected), e._node.datum.zero])[: draw.rank]
     part = {w[draw.rank :]: c for w, c in expected.items() if w[: draw.rank] == weight}
     for kind, answer in answers(Multiplicity(e._node, weight)).items():
+        assert answer == part, kind
+        note(coverage, kind, e._node)
+    part = {w[draw.rank :]: c for w, c in model.terms.items() if w[: draw.rank] == weight}
+    for kind, answer in answers(WeightMultiplicity(e._node, weight)).items():
         assert answer == part, kind
         note(coverage, kind, e._node)
 
@@ -289,10 +295,12 @@ def test_the_draws_have_met_every_operation(coverage, request):
         elif kind.name in ("fewer rows", "power sums"):
             # These have no meaning that is the same in every rank.
             assert missing - of_series <= {"quotient", "branch"}, kind
-        elif kind.question_type in (Constituents, Multiplicity):
+        elif kind.question_type in (Constituents, Multiplicity, WeightMultiplicity):
             assert missing - of_series == ({"quotient"} if kind.name == "grid" else set()), kind
         elif kind.question_type is ClosedForm:
             assert {"term", "exponential", "singlets"} <= met, kind
+        elif kind.name == "vertices":
+            assert missing & of_series <= {"slope", "logarithm", "given", "reflection"}, kind
         elif kind.name not in ("numbers", "terms", "traces"):
             assert not missing & of_series, kind
 

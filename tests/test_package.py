@@ -66,6 +66,7 @@ PARTS = [
     "algebra",
     "hankel",
     "calls",
+    "vertices",
     "boxes",
     "routes",
     "interpolation",

@@ -23,6 +23,7 @@ from ..interpolation._options import COMMON_KEYWORDS, Options
 from ..weights._expansions import Expansion
 from ._factors import Factors
 from ._fewer_rows import FewerRows, OneInFewerRows
+from ._guess import Guess
 from ._interpolation import Grid, Search, interpolated
 from ._kronecker import ByBranching, ClassSum
 from ._multiplicity import Count, InOrbits, Whole
@@ -45,7 +46,7 @@ STRATEGIES: list[type[Strategy]] = [
     OneInFewerRows, TableauCount, Factors, Whole, OneByPowerSums, OneByVertices, Count,
     InOrbits, WeightByVertices,
     SeriesOfNumbers, TermByTerm, Traces, SeriesRule, Points, OrdersByVertices,
-    FormByVertices,
+    FormByVertices, Guess,
     ClassSum, ByBranching,
 ]  # fmt: skip
 

@@ -32,7 +32,7 @@ class Strategy:
     #: Whether nothing tells how long it will take, so that its estimate only bids for a turn.
     is_open_ended: ClassVar[bool] = False
     #: Whether no other can be quicker where this one applies, so that none is tried.
-    is_best: ClassVar[bool] = False
+    is_best: bool = False
 
     def __init__(self, planner: Planner, question: Any) -> None:
         self.planner, self.question = planner, question

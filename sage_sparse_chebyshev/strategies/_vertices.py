@@ -6,7 +6,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from .._costs import prices
+from .._costs import OverBudget, prices
+from ..errors import LimitError
 from ..expressions._arithmetic import is_decomposed, product
 from ..expressions._cone_ring import ConeRing, NoCones
 from ..expressions._leaves import Character
@@ -97,7 +98,12 @@ class FormByVertices(_ByVertices):
     is_best = True
 
     def advance(self, granted: float, most: float) -> RationalFunction:
-        ratio = self._mean(self.node, 1, granted)
+        try:
+            ratio = self._mean(self.node, 1, granted)
+        except (OverBudget, LimitError):
+            # An exact form is worth any wait within the limits; beyond them a guess has its turn.
+            self.is_best = False
+            raise
         return RationalFunction(ratio.above, ratio.below)
 
 

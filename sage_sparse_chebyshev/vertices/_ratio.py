@@ -8,12 +8,14 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
+from typing import Any
 
-from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq_mpoly_ctx, fmpq_poly
 
 from .._costs import Budget, prices
 from .._limits import require_memory
 from .._types import AnyPolynomial
+from ..hankel._recurrences import as_fmpq, expansion
 from ..weights._products import Combination, combine
 from ..weights._root_datum import Weight, subtract
 
@@ -43,7 +45,7 @@ class Ratio:
         """Return a Laurent polynomial in so many variables."""
         ring, zero = fmpq_mpoly_ctx.get(("x", count), "lex"), (0,) * count
         low = tuple(map(min, zip(zero, zero, *terms, strict=True)))
-        above = {subtract(w, low): fmpq(c.numerator, c.denominator) for w, c in terms.items()}
+        above = {subtract(w, low): as_fmpq(c) for w, c in terms.items()}
         return cls(ring.from_dict(above), ring.from_dict({subtract(zero, low): 1}))
 
     @classmethod
@@ -67,13 +69,10 @@ class Ratio:
     def __invert__(self) -> Ratio:
         return Ratio(self.below, self.above)
 
-    def terms(self) -> dict[Weight, Fraction]:
+    def terms(self) -> Combination:
         """Return those of a Laurent polynomial."""
         (low,) = self.below.monoms()
-        return {
-            tuple(map(int, subtract(w, low))): Fraction(int(c.p), int(c.q))
-            for w, c in self.above.terms()
-        }
+        return {tuple(map(int, subtract(w, low))): _as_fraction(c) for w, c in self.above.terms()}
 
     def coefficients(self, order: int, work: Budget) -> dict[int, Combination]:
         """Expand in the last variable, below an order."""
@@ -109,13 +108,12 @@ class Ratio:
         work.spend(min(length, 10**100) * 10 * prices.python_term)
         require_memory(length * _TERM_BYTES, "this series", "lower the order")
         zero = (0,) * (self.above.context().nvars() - 1)
-        # The quotient of the reversed polynomials lists the coefficients.
-        top = above.coeffs() + [0] * (length + below.degree() - above.length())
-        numbers = (fmpq_poly(top[::-1]) // fmpq_poly(below.coeffs()[::-1])).coeffs()
-        return {
-            (length - 1 - k) * stride: combine([(zero, Fraction(int(c.p), int(c.q)))])
-            for k, c in enumerate(numbers)
-        }
+        numbers = enumerate(expansion(above, below, length))
+        return {k * stride: {zero: _as_fraction(c)} for k, c in numbers if c}
+
+
+def _as_fraction(number: Any) -> Fraction | int:
+    return int(number.p) if number.q == 1 else Fraction(int(number.p), int(number.q))
 
 
 def _by_last_exponent(f: AnyPolynomial) -> dict[int, AnyPolynomial]:

@@ -31,7 +31,7 @@ class HilbertSeries:
         sage: from sage_sparse_chebyshev import CharacterSeriesRing
         sage: S.<t> = CharacterSeriesRing("A1")
         sage: (t * S.character_ring()[4]).plethystic_exponential().invariants().rational_form()
-        1/((1 - t^2)*(1 - t^3))...
+        1/((1 - t^2)*(1 - t^3))
     """
 
     def multiplicity(self: Any, weight: Any) -> Any:
@@ -69,7 +69,7 @@ class HilbertSeries:
             sage: S.<t> = CharacterSeriesRing("G2")
             sage: f = (t * S.character_ring()[1, 0] - t^2).plethystic_exponential()
             sage: f.dimensions().rational_form()
-            (1 + t)/(1 - t)^6...
+            (1 + t)/(1 - t)^6
         """
         ring, trivial = self.parent(), self.parent()._of_group(None)
         if ring is trivial:
@@ -103,9 +103,9 @@ class HilbertSeries:
             sage: S.<t> = CharacterSeriesRing("A1")
             sage: sextics = (t * S.character_ring()[6]).plethystic_exponential().invariants()
             sage: sextics.rational_form()
-            (1 + t^15)/((1 - t^2)*(1 - t^4)*(1 - t^6)*(1 - t^10))...
+            (1 + t^15)/((1 - t^2)*(1 - t^4)*(1 - t^6)*(1 - t^10))
             sage: sextics.rational_form([2, 4, 6, 10, 15])
-            (1 - t^30)/((1 - t^2)*(1 - t^4)*(1 - t^6)*(1 - t^10)*(1 - t^15))...
+            (1 - t^30)/((1 - t^2)*(1 - t^4)*(1 - t^6)*(1 - t^10)*(1 - t^15))
             sage: sextics.rational_form([2, 4, 6, 8])
             Traceback (most recent call last):
             ...
