@@ -300,7 +300,14 @@ def test_the_draws_have_met_every_operation(coverage, request):
         elif kind.question_type is ClosedForm:
             assert {"term", "exponential", "singlets"} <= met, kind
         elif kind.name == "vertices":
-            assert missing & of_series <= {"slope", "logarithm", "given", "reflection"}, kind
+            # These are not rational, and few of the drawn denominators are products of binomials.
+            assert missing & of_series <= {
+                "slope",
+                "logarithm",
+                "given",
+                "reflection",
+                "geometric",
+            }, kind
         elif kind.name not in ("numbers", "terms", "traces"):
             assert not missing & of_series, kind
 

@@ -238,7 +238,7 @@ def test_gradings_and_other_base_rings(only_vertices):
         ]:
             found = e.multiplicity((1, 0)), e.weight_multiplicity((-1, 1))
             whole = e.decompose()
-            assert found == (whole[1, 0], whole.weight_multiplicities()[-1, 1]) != (0, 0)
+            assert found == (whole[1, 0], whole.weight_multiplicities().get((-1, 1), 0)) != (0, 0)
             assert whole.weight_multiplicity((-1, 1)) == found[1]
 
 

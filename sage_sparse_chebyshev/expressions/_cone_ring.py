@@ -8,7 +8,7 @@ An image has the exponents of the ``free`` variables, `t` last, and then average
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from fractions import Fraction
 from functools import reduce
@@ -25,7 +25,7 @@ from ..vertices._ratio import Ratio
 from ..weights._expansions import Expansion
 from ..weights._factors import simple_factors
 from ..weights._orbits import orbit_total, orbits
-from ..weights._products import Combination
+from ..weights._products import Combination, combine
 from ..weights._root_datum import (
     IntegerMatrix,
     RootDatum,
@@ -182,20 +182,23 @@ class ConeRing:
     def geometric(self, x: Node, images: IntegerMatrix) -> Recursion:
         """Return `1/(1 - x)`."""
         width = len(images[0])
-        if width > self.free:
-            terms: Mapping[Weight, Any] = dict(sorted_powers(self._monomials(x, images)))
-            if not any(any(w[self.free :]) for w in terms):
-                ratio = Ratio.of({w[: self.free]: -c for w, c in terms.items()}, self.free)
-            else:
-                return {Cone((0,) * width, (), _binomial_inverse(terms)): 1}
-        else:
+        if width == self.free:
             (cones,) = yield [(x, images)]
-            ratio = self.solved({cone: -c for cone, c in cones.items()})
-        return self.scalar(~(ratio + Ratio.of({(0,) * self.free: 1}, self.free)), width)
-
-
-def _binomial_inverse(terms: Mapping[Weight, int]) -> tuple[tuple[Weight, int], ...]:
-    (w, c), *others = terms.items()
-    if others or abs(c) != 1:
-        raise NoCones("a denominator is no binomial")
-    return ((w, -1),) if c > 0 else sorted_powers([(w, 1), (add(w, w), -1)])
+            return self.scalar(
+                ~self.solved(self.combination([({Cone((0,) * width): 1}, 1), (cones, -1)])), width
+            )
+        terms = combine([((0,) * width, 1), *((w, -c) for w, c in self._monomials(x, images))])
+        if not any(any(w[self.free :]) for w in terms):
+            return self.scalar(
+                ~Ratio.of({w[: self.free]: c for w, c in terms.items()}, self.free), width
+            )
+        # The lowest term of a product of binomials is that of one of them.
+        binomials: list[tuple[Weight, int]] = []
+        while lowest := min(filter(any, terms), key=lambda w: w[self.free - 1], default=None):
+            self.work.spend(prices.cone + len(terms) * prices.cone / 20)
+            factor = {lowest: -1} if terms[lowest] < 0 else {lowest: 1, add(lowest, lowest): -1}
+            rest = Ratio.of(terms, width) * Ratio.of_binomials(factor, width)
+            if len(rest.below) > 1:
+                raise NoCones("a denominator is no product of binomials")
+            binomials, terms = [*binomials, *factor.items()], rest.terms()
+        return {Cone((0,) * width, (), sorted_powers(binomials)): 1}

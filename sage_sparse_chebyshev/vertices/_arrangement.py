@@ -6,6 +6,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import reduce
 from itertools import combinations
 from typing import NamedTuple
 
@@ -94,12 +95,13 @@ class Arrangement:
             self.vectors[lasts],
             minors[firsts],
         )
-        return sum(
+        terms = (
             (-1) ** (size - 1 - k)
             * rows[:, [places[k] for places in wanted]]
             * minors[:, [position[places[:k] + places[k + 1 :]] for places in wanted]]
             for k in range(size)
         )
+        return reduce(np.add, terms)
 
     def bases(self, most: int) -> Iterator[Bases]:
         """Yield all of them, from so many subsets at a time."""

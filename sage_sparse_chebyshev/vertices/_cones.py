@@ -52,8 +52,9 @@ class Factor(NamedTuple):
         )
 
     def listed(self) -> Terms:
-        table = {self.weight: 1}
-        table = dominant_multiplicities(self.datum, self.weight) if self.is_irreducible else table
+        table: Mapping[Weight, int] = {self.weight: 1}
+        if self.is_irreducible:
+            table = dominant_multiplicities(self.datum, self.weight)
         columns, owners = orbits(self.datum, list(table))
         return self._mapped(columns, integer_array(list(table.values()))[owners])
 
@@ -148,14 +149,14 @@ class Quotient:
         width, factors = len(cone.shift), list(cone.factors)
         #: Bounds the bits of the constant term.
         self.bits = math.inf if cone.binomials else sum(math.log2(f.size()) for f in factors) + 1
-        heights, roots, start = [0] * width, [], width - cone.own
+        heights, roots, start = (0,) * width, [], width - cone.own
         #: The product of the orders of the Weyl groups.
         self.order = 1
         for datum, is_whole in cone.groups:
             after = width - start - datum.rank
             for simple in (x.acting for x in simple_factors(datum)):
                 for coroot in simple.positive_coroots:
-                    heights[start : width - after] = add(heights[start : width - after], coroot)
+                    heights = add(heights, (0,) * start + coroot + (0,) * after)
                 if is_whole:
                     own = [(0,) * start + root + (0,) * after for root in simple.positive_roots]
                     roots += [(_negated(root), 1) for root in own]
@@ -199,7 +200,7 @@ class Quotient:
             factors.remove(f)
             self.shift = add(self.shift, lowest)
 
-    def _turned(self, w: Weight, power: int, heights: list[int]) -> tuple[Weight, int]:
+    def _turned(self, w: Weight, power: int, heights: Weight) -> tuple[Weight, int]:
         if (dot(heights, w), *w[::-1]) < (0,) * (len(w) + 1):
             return w, power
         self.shift, self.sign = (

@@ -36,7 +36,8 @@ def constant_term(
     """Return the ``Ratio`` in the first ``free`` coordinates, if all others are the cones' own."""
     groups = defaultdict(list)
     for done, (cone, c) in enumerate(cones.items()):
-        roots = sum(x.datum.root_count * x.datum.rank**2 for x in (*cone.factors, *cone.groups))
+        data = [*(f.datum for f in cone.factors), *(group.datum for group in cone.groups)]
+        roots = sum(datum.root_count * datum.rank**2 for datum in data)
         steps = prices.cone + roots * prices.numerator_term
         yield steps, steps * (len(cones) - done)
         quotient = Quotient(cone)
@@ -164,7 +165,7 @@ def _numerator(quotient: Quotient, bounds: np.ndarray) -> Portions:
         for _ in range(power):
             room, left = room + low, left - 1
             product = yield from _bounded_product(product, f, bounds, room, left)
-    return product if pieces else product[(images(bounds, product.columns) <= 0).all(axis=0)]
+    return product
 
 
 def _bounded_product(

@@ -80,7 +80,8 @@ class Ratio:
             return self._numbers(order, work)
         above, below = map(_by_last_exponent, (self.above, self.below))
         # The first coefficient below is a monomial, whose powers are divided out at the end.
-        first, found = below.pop(0), {}
+        first = below.pop(0)
+        found: dict[int, AnyPolynomial] = {}
         below = {k: f * first ** (k - 1) for k, f in below.items()}
         zero, terms = first * 0, 0
         for n in range(order if below else min(order, max(above, default=0) + 1)):
@@ -117,7 +118,7 @@ def _as_fraction(number: Any) -> Fraction | int:
 
 
 def _by_last_exponent(f: AnyPolynomial) -> dict[int, AnyPolynomial]:
-    parts = defaultdict(dict)
+    parts: dict[int, dict[Weight, Any]] = defaultdict(dict)
     for (*w, n), c in f.terms():
         parts[int(n)][(*w, 0)] = c
     return {n: f.context().from_dict(terms) for n, terms in parts.items()}

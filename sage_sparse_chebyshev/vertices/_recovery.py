@@ -70,9 +70,8 @@ class Recovery:
         above, below = yield from self._along(
             base, 0, _VALUES_BY_DEGREE * self._values.terms.degree
         )
-        if above.is_zero():
-            residues = {}
-        else:
+        residues: dict[Weight, int] = {}
+        if not above.is_zero():
             above = self._find_denominator(above, below, base)
             low, coefficients = _laurent(above, below)
             residues = {(low + k,): c for k, c in enumerate(coefficients)}
@@ -102,7 +101,8 @@ class Recovery:
         self, above: AnyPolynomial, below: AnyPolynomial, base: ResidueArray
     ) -> AnyPolynomial:
         """Find the binomials, and return ``above`` scaled to go with them."""
-        prime, candidates = self._prime, set()
+        prime = self._prime
+        candidates: set[tuple[Weight, int]] = set()
         for binomial in self._values.terms.binomials:
             if binomial[0]:
                 common = math.gcd(*binomial) * (1 if binomial[0] > 0 else -1)
@@ -139,7 +139,8 @@ class Recovery:
             raise LimitError("the numerator of this series is too wide; use fewer gradings")
         generator, field = self._squares(1), residue_field(self._prime)
         radices = list(accumulate(spans[:-1], mul, initial=1))
-        ratios, sequence = generator.powers(np.array(radices)), []
+        ratios = generator.powers(np.array(radices))
+        sequence: list[int] = []
         recurrence = residue_polynomials(self._prime).one()
         while 2 * recurrence.degree() + _SPARE_VALUES > len(sequence):
             count = _whole_vectors(max(len(sequence) * _GROWTH, sum(spans)))

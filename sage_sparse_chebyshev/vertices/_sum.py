@@ -253,7 +253,8 @@ class VertexSum:
                 edges.forms[owners, :, :-1] * widened(self._targets, bound).T[targets, :, None]
             ).sum(axis=1)
             monomials, numbers = distinct_columns(np.vstack([steps, tops]).T)
-            table[..., 3].flat, meetings[:, 2] = numbers[: len(steps)], numbers[len(steps) :]
+            table[..., 3] = numbers[: len(steps)].reshape(edges.columns.shape)
+            meetings[:, 2] = numbers[len(steps) :]
             wholes = _binomials(edges, volume)
             is_proper = wholes.any(axis=2)
             binomials, table[is_proper, 4] = distinct_columns(wholes[is_proper].T)
