@@ -1,13 +1,26 @@
 # Border strips on rows of residues. weights/_shapes.py sees to the sizes of the buffers.
 
 cdef extern from "_hook_loops.h" nogil:
-    ctypedef struct Shapes:
-        int rows, sizes, parts
-        const int64_t *before
+    enum: STRIP_BLOCK
 
-    int shape_of(const Shapes *, int, int64_t, int *, int *)
-    void add_strips(const Shapes *, int, const int64_t *, Py_ssize_t, const int64_t *, const int64_t *,
-                    const int64_t *, const int64_t *, int, int64_t *, Py_ssize_t, int *, int64_t)
+    ctypedef struct Strip:
+        pass
+
+    ctypedef struct ShapeRow:
+        int part
+
+    ctypedef struct Shapes:
+        int rows, sizes, parts, length
+        const int64_t *before
+        ShapeRow *shape
+        int64_t *above
+        Strip *strips
+        Strip **ends
+
+    void turn_to_size(Shapes *, int)
+    int turn_to(Shapes *, int64_t)
+    void add_strips(Shapes *, int, const int64_t *, Py_ssize_t, const int64_t *, const int64_t *,
+                    const int64_t *, const int64_t *, Py_ssize_t, int64_t *, Py_ssize_t, int64_t)
     void add_column_products(const int64_t *, const int64_t *, Py_ssize_t, Py_ssize_t, uint64_t *, int64_t)
 
 
@@ -16,38 +29,44 @@ cdef class NumberedShapes:
 
     cdef Shapes shapes
     cdef const int64_t[:, :, ::1] before
-    cdef int *scratch
 
     def __init__(self, const int64_t[:, :, ::1] before):
+        cdef Shapes *own = &self.shapes
+        cdef size_t rows = before.shape[0], sizes = before.shape[1]
         self.before = before
-        self.shapes = Shapes(before.shape[0], before.shape[1], before.shape[2], &before[0, 0, 0])
-        self.scratch = <int *>malloc((2 * before.shape[0] + 2) * sizeof(int))
-        if not self.scratch:
+        own.rows, own.sizes, own.parts, own.before = rows, sizes, before.shape[2], &before[0, 0, 0]
+        own.shape = <ShapeRow *>malloc((rows + 1) * sizeof(ShapeRow))
+        own.above = <int64_t *>calloc(rows * sizes, 8)
+        own.strips = <Strip *>malloc(STRIP_BLOCK * rows * sizes * sizeof(Strip))
+        own.ends = <Strip **>malloc(sizes * sizeof(Strip *))
+        if not own.shape or not own.above or not own.strips or not own.ends:
             raise MemoryError
 
     def __dealloc__(self):
-        free(self.scratch)
+        free(self.shapes.shape)
+        free(self.shapes.above)
+        free(self.shapes.strips)
+        free(self.shapes.ends)
 
     def parts(self, int size, const int64_t[::1] numbers, int64_t[:, ::1] parts):
         """Write the numbered partitions into rows of zeros."""
         cdef Py_ssize_t n
         cdef int i
+        turn_to_size(&self.shapes, size)
         for n in range(numbers.shape[0]):
-            for i in range(shape_of(&self.shapes, size, numbers[n], self.scratch, self.scratch + self.shapes.rows + 1)):
-                parts[n, i] = self.scratch[i]
+            turn_to(&self.shapes, numbers[n])
+            for i in range(self.shapes.length):
+                parts[n, i] = self.shapes.shape[i].part
 
     def add_strips(self, int size, const int64_t[::1] numbers, const int64_t[::1] store,
                    const int64_t[::1] starts, const int64_t[::1] widths,
                    const int64_t[:, ::1] moves, int64_t[:, ::1] target, int64_t prime):
         cdef Py_ssize_t first, step = 1 + PATIENCE // (size * (16 + target.shape[1]) + 1)
-        cdef int longest = moves.shape[0] - 1
-        while longest and not moves[longest, 2]:
-            longest -= 1
         for first in range(0, numbers.shape[0], step):
             PyErr_CheckSignals()
             add_strips(&self.shapes, size, &numbers[first], min(step, numbers.shape[0] - first),
-                       &store[0], &starts[0], &widths[0], &moves[0, 0], longest,
-                       &target[first, 0], target.shape[1], self.scratch, prime)
+                       &store[0], &starts[0], &widths[0], &moves[0, 0], moves.shape[0],
+                       &target[first, 0], target.shape[1], prime)
 
 
 def add_products_of_columns(const int64_t[:, ::1] a, const int64_t[:, ::1] b, uint64_t[:, ::1] totals,

@@ -53,7 +53,7 @@ class PowerSumRing:
         if degree > LARGEST_SIZE:
             raise LimitError(f"power sums end at degree {LARGEST_SIZE}; use smaller weights")
 
-    def _character(self, shape: Shape) -> np.ndarray:
+    def character(self, shape: Shape) -> np.ndarray:
         """Return the coefficients of a Schur function, times the factorial of its degree."""
         if shape not in self._characters:
             values = Character(shape)
@@ -66,7 +66,7 @@ class PowerSumRing:
         if is_irreducible:
             self.work.spend(prices.strip_call + class_count(sum(shape)) * prices.class_term)
             own, denominator = classes(sum(shape)), math.factorial(sum(shape))
-            pairs = zip(own.keys(factor).tolist(), self._character(shape).tolist(), strict=True)
+            pairs = zip(own.keys(factor).tolist(), self.character(shape).tolist(), strict=True)
             f = self._polynomials.from_dict({(key,): c for key, c in pairs if c})
         else:
             denominator = math.prod(map(math.factorial, Counter(shape).values()))
@@ -139,5 +139,5 @@ class PowerSumRing:
             ]
             return terms[0][0] if len(terms) == 1 else self.combination(terms)
 
-        total = horner(size, self._character(shape), size)
+        total = horner(size, self.character(shape), size)
         return PowerSums(total.parts, total.denominator * math.factorial(size))

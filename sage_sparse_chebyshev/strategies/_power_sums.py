@@ -9,7 +9,6 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from operator import mul
@@ -17,17 +16,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._costs import Budget, OverBudget, prices
+from .._costs import UNLIMITED, Budget, OverBudget, prices
 from .._limits import limits, require_memory
 from ..expressions._arithmetic import is_decomposed
 from ..expressions._fewer_rows import diagram
+from ..expressions._functors import Functor
 from ..expressions._node import Node, unwind
 from ..expressions._power_sum_ring import PowerSumRing
 from ..expressions._power_sum_ring import PowerSums as Polynomial
 from ..expressions._values import height
+from ..weights._chains import Shape
 from ..weights._classes import LARGEST_SIZE, class_count, classes
 from ..weights._expansions import Expansion
-from ..weights._power_sums import Character, SchurTransform, norm_bits
+from ..weights._power_sums import Character, SchurTransform, norm_bits, plethysm_bits
 from ..weights._products import Combination, combine
 from ..weights._root_datum import Weight
 from ..weights._shapes import Shapes
@@ -49,7 +50,7 @@ class _ByPowerSums(Strategy):
     def __init__(self, planner: Planner, question: Question) -> None:
         super().__init__(planner, question)
         self._known: dict[tuple[Node, int], Polynomial] = {}
-        self._ring: PowerSumRing | None = None
+        self._ring: PowerSumRing
 
     def accepts(self) -> bool:
         x = self.node
@@ -58,19 +59,34 @@ class _ByPowerSums(Strategy):
         if (bound := diagram(x, chain)) is None or bound.boxes > LARGEST_SIZE:
             return False
         self._chain, self._bound = chain, bound
+        self._ring = PowerSumRing(x.datum, chain, UNLIMITED)
         self.steps = _LEAST_STEPS + class_count(bound.boxes) * prices.class_term / 2
         return True
 
-    def _polynomial(self, work: Budget) -> Polynomial:
-        ring = self._ring = self._ring or PowerSumRing(self.node.datum, self._chain, work)
-        ring.work = work
-        return unwind((self.node, 1), lambda key: key[0].in_power_sums(ring, key[1]), self._known)
+    def _polynomial(self, x: Node, work: Budget) -> Polynomial:
+        ring, ring.work = self._ring, work
+        return unwind((x, 1), lambda key: key[0].in_power_sums(ring, key[1]), self._known)
 
 
 class PowerSums(_ByPowerSums):
     question_type = Constituents
     _shapes: Shapes | None = None
     _jobs: list[tuple[float, Iterator[Terms]]] | None = None
+
+    def accepts(self) -> bool:
+        if not super().accepts():
+            return False
+        if isinstance(x := self.node, Functor) and self._bound.boxes:
+            self._begin(x.shape(), x.operands[0])
+        else:
+            self._begin((1,), x)
+        return True
+
+    def _begin(self, outer: Shape, inner: Node) -> None:
+        """Take the node as a Schur function at ``inner``, which alone becomes a polynomial."""
+        self._outer, self._inner, self._shapes = outer, inner, None
+        sizes = sum(outer), self._bound.boxes // sum(outer)
+        self.steps = _LEAST_STEPS + sum(map(class_count, sizes)) * prices.class_term / 2
 
     def advance(self, granted: float, most: float) -> Expansion | None:
         if self._shapes is None:
@@ -90,26 +106,34 @@ class PowerSums(_ByPowerSums):
     def _weigh(self) -> None:
         bound, chain = self._bound, self._chain
         rows = chain.rows if bound.back else min(bound.front, chain.rows)
-        self._shapes = Shapes([bound.columns] * rows, size := bound.boxes)
-        self.steps += SchurTransform(self._shapes, size, class_count(size), 1).steps(0)
+        self._shapes = Shapes([bound.columns] * rows, bound.boxes)
         # A product of a few power sums is found at once, and takes far less from there.
-        with suppress(OverBudget):
+        try:
             self._plan(self.budget(_LEAST_STEPS))
+        except OverBudget:
+            size = bound.boxes // sum(self._outer)
+            self.steps += SchurTransform(self._shapes, size, class_count(size), 1).steps(0)
 
     def _plan(self, work: Budget) -> None:
-        f = self._polynomial(work)
+        f, degree = self._polynomial(self._inner, work), sum(self._outer)
+        if degree > 1 and [size > 0 for size, *_ in f.parts] != [True]:
+            # The transform takes only an inner function of one degree and one charge.
+            self._begin((1,), self.node)
+            return
+        whole = math.factorial(degree) * f.denominator**degree
         # The multiplicities may be known to have a smaller denominator.
         known, bits = height(self.node)
-        self._denominator = math.gcd(known, f.denominator) if bits < math.inf else f.denominator
-        self._jobs = list(self._transforms(f, f.denominator // self._denominator))
+        self._denominator = math.gcd(known, whole) if bits < math.inf else whole
+        outer = np.trim_zeros(self._ring.character(self._outer), "b") * self._denominator
+        self._jobs = list(self._transforms(f, outer))
         self.steps = sum(steps for steps, _ in self._jobs)
 
-    def _transforms(self, f: Polynomial, divisor: int) -> Iterator[tuple[float, Iterator[Terms]]]:
+    def _transforms(self, f: Polynomial, outer: np.ndarray) -> Iterator[tuple[float, Iterator[Terms]]]:
         """Yield the steps for some parts of one degree, and an iterator that makes their terms."""
         by_size: dict[int, list[Any]] = defaultdict(list)
         for size, *rest in f.components():
             by_size[size].append(rest)
-        shapes = self._shapes
+        shapes, degree = self._shapes, sum(self._outer)
         assert shapes is not None
         for size, parts in by_size.items():
             own = classes(size)
@@ -121,12 +145,13 @@ class PowerSums(_ByPowerSums):
                 for column, (_, keys, numbers) in zip(numerators.T, batch, strict=True):
                     column[positions := own.positions(keys)] = numbers
                     live = max(live, int(positions.max(initial=0)) + 1)
-                bits = norm_bits(own, numerators[:live]) - math.log2(divisor)
-                transform = SchurTransform(shapes, size, live, len(batch))
-                run = partial(transform, numerators, bits, divisor, self.budget(math.inf))
-                terms = shapes.counts[size] * len(batch) * prices.class_term / 4
-                charges = [part[0] for part in batch]
-                yield transform.steps(bits) + terms, self._terms(shapes, size, charges, run)
+                bits = norm_bits(own, numerators[:live]) - math.log2(f.denominator)
+                bits = plethysm_bits(degree, size, bits) + math.log2(self._denominator)
+                transform = SchurTransform(shapes, size, live, len(batch), degree, outer)
+                run = partial(transform, numerators, bits, f.denominator, self.budget(math.inf))
+                terms = shapes.counts[size * degree] * len(batch) * prices.class_term / 4
+                charges = [tuple(degree * x for x in part[0]) for part in batch]
+                yield transform.steps(bits) + terms, self._terms(shapes, size * degree, charges, run)
 
     def _terms(
         self, shapes: Shapes, size: int, charges: list[Weight], run: Callable[[], np.ndarray]
@@ -153,7 +178,7 @@ class OneByPowerSums(_ByPowerSums):
             raise OverBudget(2 * stop.steps) from None
 
     def _paired(self, work: Budget) -> Combination:
-        f, chain, weight = self._polynomial(work), self._chain, self.question.weight
+        f, chain, weight = self._polynomial(self.node, work), self._chain, self.question.weight
         base, found = chain.shape(weight), []
         tables: dict[int, tuple[Any, np.ndarray]] = {}
         for size, charges, keys, numbers in f.components():

@@ -8,12 +8,14 @@ part at once, modulo primes. Partitions only grow, so those outside a hull can b
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from functools import lru_cache, partial
 
 import numpy as np
 
 from .._costs import UNLIMITED, Budget, prices
 from .._limits import require_memory
+from ..arithmetic import _words
 from ..arithmetic._primes import from_residues, prime_count
 from ._chains import Shape, conjugate
 from ._classes import COUNTS, Classes, blocks, class_count
@@ -21,12 +23,13 @@ from ._shapes import ColumnProducts, Shapes, Store
 
 #: The rows that are multiplied together at a time hold about so many residues.
 _CHUNK = 1 << 17
+_ONE = np.ones(1, dtype=object)
 
 
 @lru_cache(maxsize=256)
 def _table_moves(size: int, longest: int) -> np.ndarray:
     """Say how the classes of a size, with parts up to ``longest``, come from smaller ones."""
-    return np.array([(0, 0, 0), *((0, *block) for _, *block in blocks(size, longest))])
+    return np.array([(k, 0, *block) for k, *block in blocks(size, longest)])
 
 
 class Table:
@@ -128,12 +131,44 @@ def norm_bits(classes: Classes, numerators: np.ndarray) -> float:
     return float((top + np.log2(np.exp2(squares - top).sum(axis=0))).max()) / 2 + 0.01
 
 
+def plethysm_bits(degree: int, size: int, bits: float) -> float:
+    """Bound the bits of the norm of a Schur function at one of this size, whose norm has ``bits``."""
+    # It is induced from a wreath product, which multiplies a norm by at most the root of the index.
+    order = math.factorial(size) ** degree * math.factorial(degree)
+    return math.log2(math.factorial(size * degree) // order) / 2 + degree * max(bits, 0) + 0.01
+
+
+def _horner(size: int, live: int) -> tuple[list[int], list[list[tuple[int, int, int]]]]:
+    """
+    Take the largest parts from the first ``live`` classes of a size, one after another.
+
+    For each number of boxes taken, return how many classes are left, and the blocks that lead there:
+    the last part taken, where the block starts, and its length.
+    """
+    widths, levels = [live], [[]]  # type: ignore[var-annotated]
+    for m in range(1, size + 1):
+        levels.append(
+            [
+                (k, start, min(widths[m - k] - start, COUNTS[size - m][k]))
+                for k in range(1, m + 1)
+                if (start := COUNTS[size - m + k][k - 1]) < widths[m - k]
+            ]
+        )
+        widths.append(max(width for _, _, width in levels[-1]))
+    return widths, levels
+
+
 class SchurTransform:
     r"""
     From power sums of one size to Schur functions, by Horner's rule, for ``count`` functions.
 
     At the partitions of a size lie the coefficients of the power sums that are still to come. Only
     the first ``live`` classes occur.
+
+    A function of some ``degree`` is applied to each such `g`. Its first coefficients at the power
+    sums, times the factorial of the degree, are ``outer``. Horner's rule for it multiplies by one
+    `p_k[g]` after another, with strips that are `k` times as long. So the classes of the whole
+    degree are never listed, and the rows stay short.
 
     TESTS::
 
@@ -142,26 +177,51 @@ class SchurTransform:
         sage: transform = SchurTransform(Shapes([3, 3], int(3)), int(3), int(1), int(1))
         sage: transform(np.array([[1]], dtype=object), 10).tolist()
         [[2], [1]]
+        sage: ones = np.ones((2, 1), dtype=object)
+        sage: transform = SchurTransform(Shapes([4, 4], int(4)), *map(int, (2, 2, 1, 2)), ones)
+        sage: transform(ones, 10, int(2)).tolist()
+        [[1], [0], [1]]
     """
 
-    def __init__(self, shapes: Shapes, size: int, live: int, count: int) -> None:
-        self._shapes, self._size, self._count = shapes, size, count
-        counts, widths = COUNTS, [live]
-        self._moves: list[list[tuple[int, int, int]]] = []
-        self._steps = 0.0
-        for m in range(1, size + 1):
-            moves, block = [(0, 0, 0)], counts[size - m]
-            for k in range(1, m + 1):
-                start = counts[size - m + k][k - 1]
-                moves.append((start, 0, max(min(widths[m - k] - start, block[k]), 0)))
-            self._moves.append(moves)
-            widths.append(max(width for _, _, width in moves))
-            # A partition has about one strip of each short length.
-            moved = sum(width for _, _, width in moves) / 2 + widths[-1]
-            longest = max((k for k, move in enumerate(moves) if move[2]), default=1)
-            self._steps += shapes.steps(m, count * moved, longest)
-        self._widths = widths
-        self.bytes = 8 * count * sum(map(math.prod, zip(widths, shapes.counts, strict=False)))
+    def __init__(
+        self,
+        shapes: Shapes,
+        size: int,
+        live: int,
+        count: int,
+        degree: int = 1,
+        outer: np.ndarray = _ONE,
+    ) -> None:
+        self._shapes, self._live, self._count = shapes, live, count
+        self._degree, self._outer = degree, outer
+        inner_widths, inner_levels = _horner(size, live)
+        outer_widths, outer_levels = _horner(degree, len(outer))
+        #: Where a product with some `p_k[g]` ends, its sum comes first in the row, and is so wide.
+        self._sums = {j * size: width * count for j, width in enumerate(outer_widths)}
+        self._widths = widths = [self._sums.get(m, 0) for m in range(size * degree + 1)]
+        self._moves: list[list[tuple[int, int, int, int]]] = [[] for _ in widths]
+        #: Where such products begin: the columns of the sum that they take, and their own first.
+        self._seeds: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
+        for j, level in enumerate(outer_levels):
+            for k, start, width in level:
+                first, width, places = (j - k) * size, width * count, []
+                for t in range(size):
+                    places.append(widths[first + k * t])
+                    widths[first + k * t] += width * inner_widths[t]
+                places.append(0)
+                self._seeds[first].append((start * count, width, places[0]))
+                for t, inner in enumerate(inner_levels):
+                    self._moves[first + k * t] += [
+                        (k * part, places[t - part] + width * taken, places[t], width * length)
+                        for part, taken, length in inner
+                    ]
+        # A partition has about one strip of each short length.
+        self._steps = sum(
+            shapes.steps(m, sum(move[3] for move in moves) / 2 + widths[m], max(moves)[0])
+            for m, moves in enumerate(self._moves)
+            if moves
+        )
+        self.bytes = 8 * sum(map(math.prod, zip(widths, shapes.counts, strict=False)))
 
     def steps(self, bits: float) -> float:
         return prime_count(bits) * self._steps
@@ -170,15 +230,25 @@ class SchurTransform:
         self, numerators: np.ndarray, bits: float, divisor: int = 1, work: Budget = UNLIMITED
     ) -> np.ndarray:
         """Take a row for each class, and return one for each partition: integers of these bits."""
-        require_memory(self.bytes, f"the characters of S_{self._size}", "lower the degree")
+        size = len(self._widths) - 1
+        require_memory(self.bytes, f"the characters of S_{size}", "lower the degree")
         return from_residues(partial(self._modulo, numerators, divisor, work), bits, divisor)
 
     def _modulo(self, numerators: np.ndarray, divisor: int, work: Budget, prime: int) -> np.ndarray:
-        shapes, count = self._shapes, self._count
-        store = Store(shapes, [count * width for width in self._widths], prime)
+        shapes, live, count = self._shapes, self._live, self._count
+        store = Store(shapes, self._widths, prime)
         work.spend(self._steps)
-        store[0][0] = (numerators[: self._widths[0]] * pow(divisor, -1, prime) % prime).ravel()
-        for m, moves in enumerate(self._moves, 1):
-            if self._widths[m]:
-                shapes.add_strips(m, shapes.numbers(m), store, count * np.array(moves), store[m])
-        return store[self._size].copy()
+        inner = (numerators[:live] * pow(divisor, -1, prime) % prime).astype(np.int64)
+        outer = self._outer * pow(math.factorial(self._degree), -1, prime) % prime
+        store[0][0, : self._sums[0]] = outer.repeat(count)
+        for m, moves in enumerate(self._moves):
+            rows = store[m]
+            if moves:
+                shapes.add_strips(m, shapes.numbers(m), store, np.array(moves), rows)
+            if m in self._seeds and len(rows):
+                sums = rows[:, : self._sums[m]].reshape(len(rows), 1, -1, count)
+                products = _words.multiply(sums, inner[:, None], prime).reshape(len(rows), live, -1)
+                for start, width, place in self._seeds[m]:
+                    block = products[:, :, start : start + width]
+                    rows[:, place : place + live * width] = block.reshape(len(rows), -1)
+        return rows.copy()

@@ -4,8 +4,11 @@ The partitions inside a hull, numbered, and their border strips
 
 from __future__ import annotations
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -92,18 +95,19 @@ class Shapes:
         """
         Make a row of ``target`` for each numbered partition, from the rows of smaller ones.
 
-        Each border strip adds, with its sign, some columns of what it leaves. Row `k` of ``moves``
-        says for strips of length `k` where they are taken, where they are put, and how many.
+        Each border strip adds, with its sign, some columns of what it leaves. A row of ``moves``
+        has a length of strips, where their columns are taken, where they are put, and how many.
         """
         if self._compiled:
             arrays = store.entries, store.starts, store.widths
             self._compiled.add_strips(size, numbers, *arrays, moves, target, store.prime)
             return
-        target[:], listed = 0, moves.tolist()
+        target[:], by_length = 0, defaultdict(list)
+        for k, *move in moves.tolist():
+            by_length[k].append(move)
         for row, parts in zip(target, self.parts(size, numbers).tolist(), strict=True):
             for k, sign, rest in border_strips(tuple(filter(None, parts))):
-                if k < len(listed) and listed[k][2]:
-                    taken, put, count = listed[k]
+                for taken, put, count in by_length[k]:
                     source = store[size - k][self._number_of[rest], taken : taken + count]
                     row[put : put + count] = (row[put : put + count] + sign * source) % store.prime
 
@@ -113,13 +117,16 @@ class Store:
 
     def __init__(self, shapes: Shapes, widths: Sequence[int], prime: int) -> None:
         self.prime, self.widths = prime, np.array(widths, dtype=np.int64)
-        self._counts = shapes.counts[: len(widths)]
-        self.starts = np.concatenate([[0], np.cumsum(self.widths * self._counts)])
-        self.entries = np.empty(self.starts[-1] + 1, dtype=np.int64)
+        sides = list(zip(shapes.counts, widths, strict=False))
+        starts = [0, *accumulate(map(math.prod, sides))]
+        self.starts, self.entries = np.array(starts), np.empty(starts[-1] + 1, dtype=np.int64)
+        self._rows = [
+            self.entries[start:end].reshape(shape)
+            for (start, end), shape in zip(pairwise(starts), sides, strict=True)
+        ]
 
     def __getitem__(self, size: int) -> np.ndarray:
-        entries = self.entries[self.starts[size] : self.starts[size + 1]]
-        return entries.reshape(self._counts[size], self.widths[size])
+        return self._rows[size]
 
 
 class ColumnProducts:
