@@ -29,12 +29,13 @@ from ..weights._chains import Shape
 from ..weights._classes import LARGEST_SIZE, class_count, classes
 from ..weights._expansions import Expansion
 from ..weights._power_sums import Character, SchurTransform, norm_bits, plethysm_bits
+from ..weights._prices import rule_prices
 from ..weights._products import Combination, combine
 from ..weights._root_datum import Weight
 from ..weights._shapes import Shapes
 from ..weights._terms import Terms, integer_array, linear_combination
 from ._questions import Constituents, Multiplicity, Question
-from ._strategy import Strategy
+from ._strategy import LEAST_STEPS, Strategy
 
 if TYPE_CHECKING:
     from ._planner import Planner
@@ -97,11 +98,27 @@ class PowerSums(_ByPowerSums):
             except OverBudget as stop:
                 raise OverBudget(2 * stop.steps + self.steps) from None
         else:
-            self.budget(math.inf).expect(self.steps)
-            datum, parts = self.node.datum, [(1, terms) for _, job in self._jobs for terms in job]
-            total = linear_combination(parts) if parts else Terms.of({}, datum.rank)
-            return Expansion(datum, total, None, self._denominator)
+            return self._transformed()
+        if self._jobs is not None and self.steps <= min(self._klimyk_guess(), LEAST_STEPS, most):
+            # The rule would take about as long to find that it is slower.
+            return self._transformed()
         return None
+
+    def _klimyk_guess(self) -> float:
+        """Guess at once at the steps of the Brauer--Klimyk rule for the Schur functor, if any."""
+        degree, shapes, price = sum(self._outer), self._shapes, rule_prices(self.node.datum)
+        if degree == 1 or shapes is None:
+            return 0
+        size = self._bound.boxes // degree
+        weights = min(self._inner.size(), math.comb(size + self._chain.rows - 1, size))
+        terms = shapes.counts[size * (degree - 1)]
+        return 10 * degree * price.call + weights * terms * price.pair_among(terms)
+
+    def _transformed(self) -> Expansion:
+        self.budget(math.inf).expect(self.steps)
+        datum, parts = self.node.datum, [(1, terms) for _, job in self._jobs or () for terms in job]
+        total = linear_combination(parts) if parts else Terms.of({}, datum.rank)
+        return Expansion(datum, total, None, self._denominator)
 
     def _weigh(self) -> None:
         bound, chain = self._bound, self._chain
