@@ -8,7 +8,7 @@ element starts with tuples, or with arrays, and Sage's dictionary is ``None``.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, wraps
 from itertools import chain, repeat
 from operator import truediv
@@ -24,11 +24,13 @@ from sage.structure.richcmp import op_EQ, op_NE
 from .._collector import collector_paused
 from .._types import Ring, Scalar
 from ..weights._products import Combination
-from ..weights._root_datum import RootDatum, as_padded_weights
+from ..weights._root_datum import RootDatum, Weight, as_padded_weights
 from ..weights._terms import Terms
 
 #: From this many terms on, NumPy sorts faster than Python.
 _MANY_TERMS = 20
+#: Tuples are made in blocks of about so many bytes.
+_BLOCK_BYTES = 1 << 24
 _SAGE_TERMS = IndexedFreeModuleElement._monomial_coefficients
 
 
@@ -53,8 +55,9 @@ class StoredTerms(IndexedFreeModuleElement):
         order = _term_order(basis._datum, rows, live)
         with collector_paused():
             coefficients = _coefficients(basis.base_ring(), numerators[order], denominator)
-            weights = as_padded_weights(rows.take(order, axis=1), live, len(columns))
-            terms = dict(zip(weights, coefficients, strict=True))
+        # The collector passes over tuples of integers. Paused, it would walk the whole dictionary.
+        weights = chain.from_iterable(_blocks_of_weights(rows, order, live, len(columns)))
+        terms = dict(zip(weights, coefficients, strict=True))
         self._is_sorted = True
         return terms
 
@@ -151,6 +154,19 @@ def columns_of(terms: Combination) -> np.ndarray:
     except OverflowError:
         entries = np.fromiter(chain.from_iterable(terms), dtype=object)
     return entries.reshape(len(terms), -1).T
+
+
+def _blocks_of_weights(
+    rows: np.ndarray, order: np.ndarray, live: np.ndarray, rank: int
+) -> Iterator[list[Weight]]:
+    """Yield the weights with these ``live`` coordinates, in some order."""
+    each = 8 * rank + 48
+    for first in range(0, len(order), step := _BLOCK_BYTES // each + 1):
+        block = rows.take(order[first : first + step], axis=1)
+        # NumPy asks Linux for huge pages, and long tuples then take over the freed memory.
+        # That spares most of their page faults.
+        np.empty(each * block.shape[1], dtype=np.uint8)
+        yield as_padded_weights(block, live, rank)
 
 
 def _term_order(datum: RootDatum, columns: np.ndarray, live: np.ndarray) -> np.ndarray:

@@ -9,24 +9,31 @@ cdef extern from "Python.h":
     void PyObject_GC_UnTrack(void *)
 
 
+cdef inline void pad(tuple column, Py_ssize_t start, Py_ssize_t stop, object zero) noexcept:
+    cdef Py_ssize_t i
+    # Apart, the first loop becomes one addition and the second is vectorized.
+    for i in range(start, stop):
+        Py_INCREF(zero)
+    for i in range(start, stop):
+        PyTuple_SET_ITEM(column, i, zero)
+
+
 def column_tuples(const int64_t[:, :] rows, const int64_t[::1] places, Py_ssize_t length):
     """Return tuples of this ``length``, with the columns of ``rows`` at rising ``places``, and zeros."""
-    cdef Py_ssize_t i, j, k, count = places.shape[0]
+    cdef Py_ssize_t j, k, filled
     cdef list found = []
     cdef object entry, zero = 0
     for k in range(rows.shape[1]):
         if k % (1 << 16) == 0:
             PyErr_CheckSignals()
-        column, j = PyTuple_New(length), 0
-        for i in range(length):
-            if j < count and places[j] == i:
-                entry = rows[j, k]
-                Py_INCREF(entry)
-                PyTuple_SET_ITEM(column, i, entry)
-                j += 1
-            else:
-                Py_INCREF(zero)
-                PyTuple_SET_ITEM(column, i, zero)
+        column, filled = PyTuple_New(length), 0
+        for j in range(places.shape[0]):
+            if filled < places[j]:
+                pad(column, filled, places[j], zero)
+            entry, filled = rows[j, k], places[j] + 1
+            Py_INCREF(entry)
+            PyTuple_SET_ITEM(column, places[j], entry)
+        pad(column, filled, length, zero)
         # Integers are part of no cycle. The collector would find that out, but slowly.
         PyObject_GC_UnTrack(<PyObject *>column)
         found.append(column)

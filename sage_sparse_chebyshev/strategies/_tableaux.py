@@ -27,6 +27,11 @@ from ._strategy import LEAST_STEPS, Declined, Strategy
 if TYPE_CHECKING:
     from ._planner import Planner
 
+#: For two irreducible characters the guess at the rule is seldom so many times too high.
+_OVERRATED = 20
+#: Beyond so many steps, to weigh all other strategies takes only a small part of the time.
+_UNRIVALLED_STEPS = 50 * LEAST_STEPS
+
 
 class _ByTableaux(Strategy):
     method = "auto"
@@ -51,7 +56,10 @@ class _ByTableaux(Strategy):
             raise Declined("the parts are too large")
         if (f, g) not in self._begun:
             # The rule would take about as long to find that it is slower.
-            least = min(klimyk_guess(datum, left, right), LEAST_STEPS)
+            least = min(guess := klimyk_guess(datum, left, right), LEAST_STEPS)
+            if len(left) == len(right) == 1 and within is None and self.node.effective:
+                # Nothing cancels, so a search is no rival either.
+                least = max(least, min(guess / _OVERRATED, _UNRIVALLED_STEPS))
             self._begun[f, g] = Resumable(tableau_product(datum, left, right, within)), least
         job, least = self._begun[f, g]
         terms = job.finish(self.budget(max(granted, min(least, job_steps()))))

@@ -193,9 +193,10 @@ def _by_letters(
                     goal[len(later) :],
                     goal[: k + 1],
                 )
-            count, before = states.begin(boxes, later[0] if later else 0, needed, floor), steps
-            if not count:
+            if not (count := states.begin(boxes, later[0] if later else 0, needed, floor)):
                 break
+            # Grouping the states is done once, so its steps are no part of the sample.
+            before = states.fill(0, 0)
             portions = int(min(count * each / _PORTION + 1, count, 4096))
             for done, place in enumerate(_scattered(portions), 1):
                 last, steps = (
