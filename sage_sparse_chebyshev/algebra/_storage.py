@@ -177,7 +177,7 @@ def _term_order(datum: RootDatum, columns: np.ndarray, live: np.ndarray) -> np.n
         keys = list(map(datum.term_order_key, as_padded_weights(columns, live, datum.rank)))
         return np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.intp)
     columns = columns.astype(np.int64, copy=False)
-    rows = [np.einsum("i,ij", np.array(heights, dtype=np.int64), columns), *columns[live > 0]]
+    rows = [np.einsum("i,ij", np.array(heights, dtype=np.int64), columns), *columns[0 in live :]]
     # As many rows as fit in a word are the digits of one key.
     keys, size = [np.zeros_like(rows[0])], 1
     for row in rows:

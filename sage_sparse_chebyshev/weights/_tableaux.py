@@ -11,6 +11,8 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -30,6 +32,8 @@ _LARGEST_PART, _MOST_ROWS = 1 << 27, 10_000
 _LEAST_ROWS = 4
 #: A letter is added in portions of about so many steps, from which the rest is forecast.
 _PORTION = 10**6
+#: One more letter is about as much trouble as so many more strips of the first.
+_STRIPS_PER_LETTER = 100
 _HUGE = 1e100
 
 
@@ -124,6 +128,17 @@ def _repeated(portions: Portions, times: int) -> Portions:
         return end.value
 
 
+def _strip_bound(shape: Sequence[int], boxes: int) -> float:
+    """Bound the horizontal strips of so many boxes on a shape, whose last row is given too."""
+    ways = math.prod(min(a - b, boxes) + 1 for a, b in pairwise(shape))
+    return min(ways, math.comb(boxes + len(shape) - 1, boxes), _HUGE)
+
+
+def _effort(shape: Shape, letters: Shape) -> float:
+    """Rank the two orders of a product: a shape with few strips leaves few states to keep apart."""
+    return _strip_bound((*shape, 0), letters[0]) + _STRIPS_PER_LETTER * len(letters)
+
+
 def _added(
     shapes: np.ndarray,
     tags: np.ndarray,
@@ -134,6 +149,10 @@ def _added(
 ) -> Portions:
     """Return the shapes of the products as columns, each above its tag, and their coefficients."""
     top = shapes.max(axis=0).tolist()
+    if _compiled.kernel and goal is None and len(shapes) == 1 and letters and top[0]:
+        shape = tuple(filter(None, top))
+        if _effort(letters, shape) < _effort(shape, letters):
+            shapes, top, letters = np.array([letters]), list(letters), shape
     rows = min(len(top) + len(letters), most_rows) if goal is None else len(goal)
     starts = np.zeros((len(shapes), max(rows, len(top)) + 1), dtype=np.int64)
     starts[:, : len(top)] = shapes
@@ -173,10 +192,7 @@ def _by_letters(
     starts: np.ndarray, values: np.ndarray, letters: Shape, hull: list[int], goal: Shape | None
 ) -> Portions:
     kernel, rows, steps = _compiled.kernel, len(hull), 0
-    # For each shape, the strips of the first letter are at most so many.
-    gaps = (np.minimum(starts[0, : rows - 1], hull[1:]) - starts[0, 1:rows]).tolist()
-    ways = math.prod(min(gap, letters[0]) + 1 for gap in gaps)
-    each = 20 * min(ways, math.comb(letters[0] + rows - 1, rows - 1), _HUGE)
+    each = 20 * _strip_bound(starts[0, :rows].tolist(), letters[0])
     yield 0, each * prices.tableau_step * (goal is None)
     state_bytes = 80 + 4 * rows * hull[0].bit_length() // 8
     try:
