@@ -171,6 +171,8 @@ def _blocks_of_weights(
 
 def _term_order(datum: RootDatum, columns: np.ndarray, live: np.ndarray) -> np.ndarray:
     """Return the permutation that sorts weights, given by their ``live`` coordinates."""
+    if columns.shape[1] < 2:
+        return np.arange(columns.shape[1])
     heights = [datum.heights[i] for i in live]
     largest = max(int(columns.max(initial=0)), -int(columns.min(initial=0)))
     if (largest + 1) * max(1, sum(heights)) >= 2**62:

@@ -4,15 +4,14 @@ Characters of general linear groups as Sage's symmetric functions
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from itertools import repeat
-from operator import attrgetter, mul
+from itertools import pairwise
+from operator import mul
 from typing import Any
 
 import numpy as np
-from sage.all import ZZ, Partitions, parent, tensor
+from sage.all import ZZ, Integer, Partitions, parent, tensor
 from sage.categories.action import Action
 from sage.combinat.free_module import CombinatorialFreeModule_Tensor
 from sage.combinat.sf.sfa import SymmetricFunctionAlgebra_generic
@@ -21,9 +20,11 @@ from sage.structure.element import Element
 
 from .._collector import collector_paused
 from .._types import LieType, Scalar
+from ..arithmetic import _compiled
 from ..weights._groups import GeneralLinear, factors_of, group_name
-from ..weights._root_datum import as_weights
 from ..weights._terms import widened
+
+_Spans = list[tuple[int, int]]
 
 
 def is_symmetric_function(x: Any) -> bool:
@@ -69,60 +70,48 @@ def in_partitions(
             "this character is no polynomial, as it has negative parts; multiply it by a power of "
             "the determinant, or use by_partition()"
         )
+    # In a large rank most rows are zero.
+    live = np.flatnonzero(columns.any(axis=1))
+    spans = [(a, int(live[live < b].max(initial=a)) + 1) for a, b in pairwise([0, *ends])]
+    largest = max(int(columns[a:b].max(initial=0)) for a, b in spans)
+    labels = widened(columns, largest * len(columns))
+    is_quick = _compiled.kernel and labels.dtype != object and _is_as_expected()
     with collector_paused():
-        shapes = [_partitions(labels) for labels in np.split(columns, ends[:-1])]
-        keys = zip(*shapes, strict=True) if shapes[1:] else shapes[0]
-        terms = dict(zip(keys, coefficients, strict=True))
-        for partitions in shapes:
-            _forget_hashes(partitions)
-    return (tensor(bases) if shapes[1:] else bases[0])._from_dict(terms, remove_zeros=False)
+        terms = (_made_quickly if is_quick else _made_by_sage)(labels, spans, coefficients)
+    return (tensor(bases) if spans[1:] else bases[0])._from_dict(terms, remove_zeros=False)
 
 
-def _partitions(labels: np.ndarray) -> list[Any]:
-    """Return Sage's partitions, for columns of the differences of their parts."""
-    labels = labels[: np.flatnonzero(labels.any(axis=1)).max(initial=0) + 1]
-    parts = widened(labels, int(labels.max(initial=0)) * len(labels))[::-1].cumsum(axis=0)[::-1]
-    lengths, top = np.count_nonzero(parts, axis=0), int(parts.max(initial=0))
-    integers = np.fromiter(map(ZZ, range(top + 1)), object) if top < parts.size else None
-    found = np.empty(len(lengths), dtype=object)
-    for length in np.flatnonzero(np.bincount(lengths)).tolist():
-        (places,) = np.nonzero(lengths == length)
-        block = parts[:length, places]
-        if integers is None:
-            lists = [list(map(ZZ, shape)) for shape in block.T.tolist()]
-        else:
-            lists = integers[block.T.astype(np.intp)].tolist()
-        if _is_as_expected():
-            made = _made_quickly(lists, map(hash, as_weights(block)))
-        else:
-            made = list(map(Partitions().element_class, repeat(Partitions()), lists))
-        found[places] = np.fromiter(made, object, len(made))
-    return found.tolist()
+def _made_by_sage(
+    labels: np.ndarray, spans: _Spans, coefficients: Iterable[Scalar]
+) -> dict[Any, Scalar]:
+    """Return the terms by partitions. Each span of rows has the differences of the parts of one."""
+    home, shapes = Partitions(), []
+    for start, stop in spans:
+        parts = labels[start:stop][::-1].cumsum(axis=0)[::-1].T.tolist()
+        shapes.append([home.element_class(home, [*map(ZZ, filter(None, x))]) for x in parts])
+    return dict(
+        zip(zip(*shapes, strict=True) if spans[1:] else shapes[0], coefficients, strict=True)
+    )
 
 
-def _made_quickly(lists: list[list[Any]], hashes: Iterable[int]) -> list[Any]:
-    """Sage's constructor and its cached hash would take longer than finding the terms."""
-    home = Partitions()
-    made = list(map(home.element_class.__new__, repeat(home.element_class, len(lists))))
-    deque(map(Element.__init__, made, repeat(home)), 0)
-    known = map(attrgetter("__index__"), hashes)
-    for name, values in ("_list", lists), ("_hash", repeat(None)), ("__hash__", known):
-        deque(map(setattr, made, repeat(name), values), 0)
-    return made
-
-
-def _forget_hashes(partitions: list[Any]) -> None:
-    """A pickle must not keep them."""
-    if _is_as_expected():
-        deque(map(delattr, partitions, repeat("__hash__")), 0)
+def _made_quickly(
+    labels: np.ndarray, spans: _Spans, coefficients: Iterable[Scalar]
+) -> dict[Any, Scalar]:
+    return _compiled.kernel.partition_terms(
+        labels.astype(np.int64, copy=False),
+        spans,
+        coefficients,
+        Partitions(),
+        Element.__init__,
+        Integer,
+    )
 
 
 @lru_cache(maxsize=1)
 def _is_as_expected() -> bool:
     """Say whether this version of Sage makes the same partitions as ``_made_quickly``."""
-    parts = [ZZ(3), ZZ(1)]
-    usual, (quick,) = Partitions().element_class(Partitions(), parts), _made_quickly([parts], [0])
-    del quick.__hash__
+    usual = Partitions().element_class(Partitions(), [ZZ(3), ZZ(1)])
+    (quick,) = _made_quickly(np.array([[2], [1]]), [(0, 2)], [1])
     return bool(vars(usual) == vars(quick) and hash(usual) == hash((3, 1)) and usual == quick)
 
 

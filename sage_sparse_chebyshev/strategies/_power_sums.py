@@ -10,7 +10,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from operator import mul
 from typing import TYPE_CHECKING, Any
 
@@ -42,6 +42,8 @@ if TYPE_CHECKING:
 
 #: The steps before any class is touched.
 _LEAST_STEPS = 5 * 10**5
+#: Beyond so many steps, to weigh the rule and the grid takes only a small part of the time.
+_UNRIVALLED_STEPS = 3 * LEAST_STEPS
 
 
 class _ByPowerSums(Strategy):
@@ -51,7 +53,6 @@ class _ByPowerSums(Strategy):
     def __init__(self, planner: Planner, question: Question) -> None:
         super().__init__(planner, question)
         self._known: dict[tuple[Node, int], Polynomial] = {}
-        self._ring: PowerSumRing
 
     def accepts(self) -> bool:
         x = self.node
@@ -60,9 +61,12 @@ class _ByPowerSums(Strategy):
         if (bound := diagram(x, chain)) is None or bound.boxes > LARGEST_SIZE:
             return False
         self._chain, self._bound = chain, bound
-        self._ring = PowerSumRing(x.datum, chain, UNLIMITED)
         self.steps = _LEAST_STEPS + class_count(bound.boxes) * prices.class_term / 2
         return True
+
+    @cached_property
+    def _ring(self) -> PowerSumRing:
+        return PowerSumRing(self.node.datum, self._chain, UNLIMITED)
 
     def _polynomial(self, x: Node, work: Budget) -> Polynomial:
         ring, ring.work = self._ring, work
@@ -73,6 +77,8 @@ class PowerSums(_ByPowerSums):
     question_type = Constituents
     _shapes: Shapes | None = None
     _jobs: list[tuple[float, Iterator[Terms]]] | None = None
+    #: Whether the rule would take a good part of the time just to find that it is slower.
+    _goes_first = False
 
     def accepts(self) -> bool:
         if not super().accepts():
@@ -98,11 +104,16 @@ class PowerSums(_ByPowerSums):
             except OverBudget as stop:
                 raise OverBudget(2 * stop.steps + self.steps) from None
         else:
-            return self._transformed()
-        if self._jobs is not None and self.steps <= min(self._klimyk_guess(), LEAST_STEPS, most):
-            # The rule would take about as long to find that it is slower.
-            return self._transformed()
+            self.budget(math.inf).expect(self.steps)
+            datum, parts = self.node.datum, [(1, terms) for _, job in self._jobs for terms in job]
+            total = linear_combination(parts) if parts else Terms.of({}, datum.rank)
+            return Expansion(datum, total, None, self._denominator)
+        if self._jobs is not None:
+            self._goes_first = self.steps <= min(self._klimyk_guess(), _UNRIVALLED_STEPS, most)
         return None
+
+    def estimate(self) -> float:
+        return 0 if self._goes_first else self.steps
 
     def _klimyk_guess(self) -> float:
         """Guess at once at the steps of the Brauer--Klimyk rule for the Schur functor, if any."""
@@ -113,12 +124,6 @@ class PowerSums(_ByPowerSums):
         weights = min(self._inner.size(), math.comb(size + self._chain.rows - 1, size))
         terms = shapes.counts[size * (degree - 1)]
         return 10 * degree * price.call + weights * terms * price.pair_among(terms)
-
-    def _transformed(self) -> Expansion:
-        self.budget(math.inf).expect(self.steps)
-        datum, parts = self.node.datum, [(1, terms) for _, job in self._jobs or () for terms in job]
-        total = linear_combination(parts) if parts else Terms.of({}, datum.rank)
-        return Expansion(datum, total, None, self._denominator)
 
     def _weigh(self) -> None:
         bound, chain = self._bound, self._chain
@@ -145,7 +150,9 @@ class PowerSums(_ByPowerSums):
         self._jobs = list(self._transforms(f, outer))
         self.steps = sum(steps for steps, _ in self._jobs)
 
-    def _transforms(self, f: Polynomial, outer: np.ndarray) -> Iterator[tuple[float, Iterator[Terms]]]:
+    def _transforms(
+        self, f: Polynomial, outer: np.ndarray
+    ) -> Iterator[tuple[float, Iterator[Terms]]]:
         """Yield the steps for some parts of one degree, and an iterator that makes their terms."""
         by_size: dict[int, list[Any]] = defaultdict(list)
         for size, *rest in f.components():
@@ -168,7 +175,10 @@ class PowerSums(_ByPowerSums):
                 run = partial(transform, numerators, bits, f.denominator, self.budget(math.inf))
                 terms = shapes.counts[size * degree] * len(batch) * prices.class_term / 4
                 charges = [tuple(degree * x for x in part[0]) for part in batch]
-                yield transform.steps(bits) + terms, self._terms(shapes, size * degree, charges, run)
+                yield (
+                    transform.steps(bits) + terms,
+                    self._terms(shapes, size * degree, charges, run),
+                )
 
     def _terms(
         self, shapes: Shapes, size: int, charges: list[Weight], run: Callable[[], np.ndarray]
