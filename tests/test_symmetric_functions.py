@@ -149,15 +149,16 @@ def test_a_character_does_not_become_a_coefficient():
     assert dict(asked) == {Partition([2, 1]): U[1, 0]}
 
 
+@pytest.mark.parametrize("part", [1000, 10**30])
 @pytest.mark.parametrize("is_quick", [True, False])
-def test_the_partitions_are_sages_own(is_quick, monkeypatch):
+def test_the_partitions_are_sages_own(is_quick, part, monkeypatch):
     if not is_quick:
         monkeypatch.setattr(conversions, "_is_as_expected", lambda: False)
     V = LazyCharacterRing("GL(9)")
-    found = (V(p[1] ** 9 + 1) + V(s[10**30, 2])).symmetric_function()
+    found = (V(p[1] ** 9 + 1) + V(s[part, 2])).symmetric_function()
     for copy in found, pickle.loads(pickle.dumps(found)):
         assert all(copy[x] == x.dimension() for x in Partitions(9))
-        assert copy[Partition([10**30, 2])] == copy[Partition([])] == 1
+        assert copy[Partition([part, 2])] == copy[Partition([])] == 1
     for x in found.support():
         assert x.parent() is Partitions() and all(part.parent() is ZZ for part in x)
         assert hash(x) == hash(Partition(list(x))) and x == Partition(list(x))

@@ -27,11 +27,13 @@ from sage_sparse_chebyshev import (
     schur_expansion,
 )
 from sage_sparse_chebyshev._costs import Budget, OverBudget, Resumable, job_steps
+from sage_sparse_chebyshev.algebra import _storage
 from sage_sparse_chebyshev.arithmetic import _compiled
 from sage_sparse_chebyshev.strategies import _orders
 from sage_sparse_chebyshev.strategies._kronecker import ByBranching, ClassSum
 from sage_sparse_chebyshev.strategies._planner import Planner
-from sage_sparse_chebyshev.strategies._questions import Kronecker
+from sage_sparse_chebyshev.strategies._power_sums import PowerSums
+from sage_sparse_chebyshev.strategies._questions import Constituents, Kronecker
 from sage_sparse_chebyshev.strategies._traces import Traces
 from sage_sparse_chebyshev.weights import _unitary_means
 from sage_sparse_chebyshev.weights._classes import classes
@@ -204,6 +206,37 @@ def test_characters_of_the_symmetric_group(shape):
     assert Character(shape).values().tolist() == [
         expansion[x] * x.centralizer_size() for x in listed
     ]
+
+
+@pytest.mark.parametrize("group", ["SU(3)", "GL(4)", "U(1)xSU(5)"])
+@pytest.mark.parametrize("outer", [[3], [1, 1, 1], [2, 2], [3, 1, 1]])
+def test_schur_functors_by_power_sums(group, outer):
+    V = LazyCharacterRing(group)
+    omega = V.fundamental_characters()
+    x, y = (omega[i] for i in V._datum.nodes[:2])
+    charge = prod((omega[i] for i in V._datum.central), V.one())
+    # The first have one degree and one charge, and the last two have not.
+    for inner in [
+        x,
+        y * charge,
+        x.adams_operator(2),
+        x**2 / 3 - y / 2,
+        2**70 * y,
+        x + y,
+        x + x * charge + 1,
+    ]:
+        if not (e := inner.schur_functor(outer)).is_zero():
+            found = alone(PowerSums, Constituents(e._node))
+            assert found.to_dict() == Planner("klimyk").run(Constituents(e._node)).to_dict()
+
+
+def test_terms_that_are_made_in_blocks(monkeypatch):
+    monkeypatch.setattr(_storage, "_BLOCK_BYTES", 5000)
+    V = LazyCharacterRing("GL(40)")
+    found = (V.from_partition([3, 2, 1]) ** 2 * V.from_partition([1]).dual()).decompose()
+    assert list(terms := found.to_dict()) == sorted(terms, key=V._datum.term_order_key)
+    assert V.sum(c * V[w] for w, c in terms.items()).degree() == found.degree()
+    assert len(terms) == len(found)
 
 
 @needs_kernel

@@ -159,7 +159,7 @@ def columns_of(terms: Combination) -> np.ndarray:
 def _blocks_of_weights(
     rows: np.ndarray, order: np.ndarray, live: np.ndarray, rank: int
 ) -> Iterator[list[Weight]]:
-    """Yield the weights with these ``live`` coordinates, in some order."""
+    """Yield the weights with these ``live`` coordinates as tuples, in the given ``order``."""
     each = 8 * rank + 48
     for first in range(0, len(order), step := _BLOCK_BYTES // each + 1):
         block = rows.take(order[first : first + step], axis=1)
@@ -179,7 +179,9 @@ def _term_order(datum: RootDatum, columns: np.ndarray, live: np.ndarray) -> np.n
         keys = list(map(datum.term_order_key, as_padded_weights(columns, live, datum.rank)))
         return np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.intp)
     columns = columns.astype(np.int64, copy=False)
-    rows = [np.einsum("i,ij", np.array(heights, dtype=np.int64), columns), *columns[0 in live :]]
+    # The height stands in for the first coordinate.
+    others = columns[1:] if 0 in live else columns
+    rows = [np.einsum("i,ij", np.array(heights, dtype=np.int64), columns), *others]
     # As many rows as fit in a word are the digits of one key.
     keys, size = [np.zeros_like(rows[0])], 1
     for row in rows:

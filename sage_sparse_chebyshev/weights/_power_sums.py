@@ -132,7 +132,7 @@ def norm_bits(classes: Classes, numerators: np.ndarray) -> float:
 
 
 def plethysm_bits(degree: int, size: int, bits: float) -> float:
-    """Bound the bits of the norm of a Schur function at one of this size, whose norm has ``bits``."""
+    """Bound the bits of the norm of a Schur function at `g`, from the size and bits of `g`."""
     # It is induced from a wreath product, which multiplies a norm by at most the root of the index.
     order = math.factorial(size) ** degree * math.factorial(degree)
     return math.log2(math.factorial(size * degree) // order) / 2 + degree * max(bits, 0) + 0.01
@@ -142,10 +142,11 @@ def _horner(size: int, live: int) -> tuple[list[int], list[list[tuple[int, int, 
     """
     Take the largest parts from the first ``live`` classes of a size, one after another.
 
-    For each number of boxes taken, return how many classes are left, and the blocks that lead there:
-    the last part taken, where the block starts, and its length.
+    For each number of boxes taken, return how many classes are left, and the blocks that lead
+    there: the last part taken, where the block starts, and its length.
     """
-    widths, levels = [live], [[]]  # type: ignore[var-annotated]
+    widths = [live]
+    levels: list[list[tuple[int, int, int]]] = [[]]
     for m in range(1, size + 1):
         levels.append(
             [
@@ -204,6 +205,7 @@ class SchurTransform:
         self._seeds: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
         for j, level in enumerate(outer_levels):
             for k, start, width in level:
+                # This product has columns of its own at every k-th size, until it joins a sum.
                 first, width, places = (j - k) * size, width * count, []
                 for t in range(size):
                     places.append(widths[first + k * t])
@@ -221,7 +223,10 @@ class SchurTransform:
             for m, moves in enumerate(self._moves)
             if moves
         )
-        self.bytes = 8 * sum(map(math.prod, zip(widths, shapes.counts, strict=False)))
+        stored = sum(map(math.prod, zip(widths, shapes.counts, strict=False)))
+        # Multiplying a sum by the coefficients of `g` takes three more arrays.
+        multiplied = live * max(shapes.counts[m] * self._sums[m] for m in self._seeds)
+        self.bytes = 8 * (stored + 3 * multiplied)
 
     def steps(self, bits: float) -> float:
         return prime_count(bits) * self._steps
