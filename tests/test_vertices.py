@@ -344,7 +344,7 @@ def test_huge_kronecker_coefficients():
     assert [kronecker_coefficient(*[[m, m]] * 3) for m in (N, N + 1)] == [1, 0]
     # Murnaghan's stability, in which the first rows alone are long.
     for tails in ([2, 1, 1, 1, 1], [3, 2], [4]), ([3, 2], [2, 2], [3, 1]):
-        (a, b, c), large = ([[size - sum(x), *x] for x in tails] for size in (22, N))
+        (a, b, c), large = ([[size - sum(x), *x] for x in tails] for size in (18, N))
         assert kronecker_coefficient(*large) == s[a].itensor(s[b]).coefficient(c) > 0
 
 

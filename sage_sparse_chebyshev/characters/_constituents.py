@@ -6,10 +6,13 @@ from __future__ import annotations
 
 from typing import Any
 
+from sage.structure.element import parent
+
 from .._types import Rational, Scalar
 from ..algebra._character import highest_weight_argument
 from ..algebra._notation import Notation
 from ..algebra._symmetric_functions import alphabet_sizes
+from ..expressions._leaves import Character
 from ..expressions._node import Node
 from ..expressions._quotients import cleared
 from ..strategies import _questions as questions
@@ -104,7 +107,11 @@ class Constituents:
             sage: (V[10^12, 10^12]^2).multiplicity((10^12, 10^12))
             1000000000001
         """
-        weight = highest_weight_argument(self.parent()._second_kind(), other)
+        ring = self.parent()
+        if parent(other) is ring and type(other._node) is Character and not other._names:
+            weight = other._node.data
+        else:
+            weight = highest_weight_argument(ring._second_kind(), other)
         planner = Planner.with_workers(executor, progress)
         if self._decomposition is not None:
             return self._decomposition[weight]

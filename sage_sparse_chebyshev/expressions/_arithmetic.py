@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 from flint import fmpq, fmpq_mpoly_ctx
 from sage.all import QQ
 
+from .._costs import prices
 from .._limits import require_memory
 from .._types import AnyPolynomial, Scalar
 from ..routes._polytope import Extent
@@ -303,6 +304,13 @@ class Power(Homogeneous):
     def expansion(self, rule: Expander) -> Recursion:
         (base,) = yield self.operands
         return rule.power(self, base, self.data)
+
+    def in_cones(self, ring: ConeRing, images: IntegerMatrix) -> Recursion:
+        (base,) = yield [(self.operands[0], images)]
+        if len(base) > 1:
+            # The two halves of a binomial's power meet in so many pairs.
+            ring.work.expect((min(self.data, HUGE) / 2) ** 2 * prices.cone / 10)
+        return (yield from self._instead(images))
 
     def text(self, names: Names) -> Recursion:
         return (yield [(self.operands[0], names)])[0].power(self.data)

@@ -59,20 +59,18 @@ class ConeRing:
         self._known: dict[Any, Cones] = {}
         self._begun: dict[Any, Resumable] = {}
 
-    def mean(self, x: Node, group: Group, weight: Weight = ()) -> Ratio:
-        """Average over the first coordinates of a node; the others and `t` are the variables."""
+    def mean(self, x: Node, group: Group | None, weight: Weight = ()) -> Ratio:
+        """Average over the first coordinates of a node; with no group, leave out the first."""
         units = tuple(torus_datum(self.free).fundamental_weights)
-        start = (None, units)
 
-        def step(key: tuple[Node | None, IntegerMatrix]) -> Recursion:
-            return (
-                self.averaged(x, group, units, weight)
-                if key[0] is None
-                else key[0].in_cones(self, key[1])
-            )
+        def step(key: tuple[Node, IntegerMatrix] | None) -> Recursion:
+            if key is not None:
+                return (yield from key[0].in_cones(self, key[1]))
+            if group is not None:
+                return (yield from self.averaged(x, group, units, weight))
+            return (yield [(x, ((0,) * self.free, *units))])[0]
 
-        ((cone, _),) = unwind(start, step, self._known).items()
-        return cone.scalars[0]
+        return self.solved(unwind(None, step, self._known))
 
     def averaged(
         self, x: Node, group: Group, images: IntegerMatrix, weight: Weight = ()
@@ -88,6 +86,10 @@ class ConeRing:
 
     def solved(self, cones: Cones) -> Ratio:
         """Return the constant term, which a larger budget takes up where a smaller one stopped."""
+        if len(cones) == 1:
+            ((cone, c),) = cones.items()
+            if len(cone.scalars) == c == 1 and cones == self.scalar(cone.scalars[0], self.free):
+                return cone.scalars[0]
         if (key := tuple(cones.items())) not in self._begun:
             self._begun[key] = Resumable(constant_term(cones, self.free, self._executor))
         ratio = self._begun[key].finish(self.work)
@@ -112,8 +114,8 @@ class ConeRing:
         return {cone: c for cone, c in totals.items() if c}
 
     def product(self, f: Cones, g: Cones) -> Cones:
-        parts = sum(max((len(x.factors) + len(x.binomials) for x in h), default=0) for h in (f, g))
-        # Each is solved in the end, and a power doubles their length.
+        parts = sum(max(map(_length, h), default=0) for h in (f, g))
+        # Each has to be solved in the end.
         self.work.expect(max(len(f), len(g)) * parts * prices.cone)
         self.work.spend(len(f) * len(g) * (parts + 10) * prices.cone / 100)
         require_memory(200 * len(f) * len(g) * (parts + 5), "the cones of this expression")
@@ -131,7 +133,7 @@ class ConeRing:
         for simple in (x.acting for x in simple_factors(datum)):
             if any(own := tuple(x * d for x, d in zip(weight, simple.delta, strict=True))):
                 factor = Factor(simple, own, is_irreducible, images[:-1])
-                cones.append(Cone((0,) * len(images[0]), (factor,)))
+                cones.append(Cone((0,) * len(images[0]), ((factor, 1),)))
         return reduce(Cone.times, cones)
 
     def decomposed(self, x: Node, images: IntegerMatrix) -> Cones:
@@ -202,3 +204,7 @@ class ConeRing:
                 raise NoCones("a denominator is no product of binomials")
             binomials, terms = [*binomials, *factor.items()], rest.terms()
         return {Cone((0,) * width, (), sorted_powers(binomials)): 1}
+
+
+def _length(cone: Cone) -> int:
+    return (len(cone.factors) + len(cone.binomials)) * (1 + cone.own) + len(cone.scalars)

@@ -39,6 +39,8 @@ class _ByTableaux(Strategy):
     def __init__(self, planner: Planner, question: Question) -> None:
         super().__init__(planner, question)
         self._begun: dict[Any, tuple[Resumable, float]] = {}
+        #: The most that a product of two characters may take before a rival is weighed.
+        self._unrivalled = 0.0
 
     def accepts(self) -> bool:
         if tableau_chain(self.node.datum) is None or self.planner.is_for_whole:
@@ -57,9 +59,8 @@ class _ByTableaux(Strategy):
         if (f, g) not in self._begun:
             # The rule would take about as long to find that it is slower.
             least = min(guess := klimyk_guess(datum, left, right), LEAST_STEPS)
-            if len(left) == len(right) == 1 and within is None and self.node.effective:
-                # Nothing cancels, so a search is no rival either.
-                least = max(least, min(guess / _OVERRATED, _UNRIVALLED_STEPS))
+            if len(left) == len(right) == 1:
+                least = max(least, min(guess / _OVERRATED, self._unrivalled))
             self._begun[f, g] = Resumable(tableau_product(datum, left, right, within)), least
         job, least = self._begun[f, g]
         terms = job.finish(self.budget(max(granted, min(least, job_steps()))))
@@ -79,6 +80,8 @@ class Tableaux(_ByTableaux):
 
     def advance(self, granted: float, most: float) -> Expansion:
         known = self.planner.expander.known
+        # If nothing cancels, a search is no rival; but ``most`` is what one of the caller's needs.
+        self._unrivalled = min(_UNRIVALLED_STEPS, most) if self.node.effective else 0
 
         def step(x: Node) -> Recursion:
             if isinstance(x, Character):

@@ -53,18 +53,17 @@ class _ByVertices(Strategy):
     def _orders(self, x: Node, order: int) -> dict[int, Combination]:
         return coefficients(x, order, lambda question: self.planner.answer(question, self._granted))
 
-    def _mean(
-        self, x: Node, count: int, granted: float, is_whole: bool = True, shift: Weight = ()
-    ) -> Ratio:
-        """Average over the first coordinates."""
+    def _group(self, count: int, is_whole: bool = True) -> Group:
+        return Group(sub_datum(self.node.datum, range(count)), is_whole)
+
+    def _mean(self, x: Node, group: Group | None, granted: float, weight: Weight = ()) -> Ratio:
         if self._ring is None:
+            free = x.datum.rank + 1 - (group.datum.rank if group else 1)
             executor = self.planner.keywords.get("executor")
-            self._ring = ConeRing(
-                x.datum.rank - count + 1, self._decomposed, self._orders, executor
-            )
+            self._ring = ConeRing(free, self._decomposed, self._orders, executor)
         self._granted, self._ring.work = granted, self.budget(granted)
         try:
-            return self._ring.mean(x, Group(sub_datum(x.datum, range(count)), is_whole), shift)
+            return self._ring.mean(x, group, weight)
         except NoCones as reason:
             raise Declined(*reason.args) from None
 
@@ -78,7 +77,7 @@ class OneByVertices(_ByVertices):
     def advance(self, granted: float, most: float) -> Combination:
         datum, weight = self.node.datum, self.question.weight
         dual = Character.of(datum, datum.dual(weight + datum.zero[len(weight) :]))
-        return _constants(self._mean(product(self.node, dual), len(weight), granted))
+        return _constants(self._mean(product(self.node, dual), self._group(len(weight)), granted))
 
 
 class WeightByVertices(_ByVertices):
@@ -86,7 +85,7 @@ class WeightByVertices(_ByVertices):
 
     def advance(self, granted: float, most: float) -> Combination:
         weight = self.question.weight
-        return _constants(self._mean(self.node, len(weight), granted, False, weight))
+        return _constants(self._mean(self.node, self._group(len(weight), False), granted, weight))
 
 
 def _constants(ratio: Ratio) -> Combination:
@@ -99,7 +98,7 @@ class FormByVertices(_ByVertices):
 
     def advance(self, granted: float, most: float) -> RationalFunction:
         try:
-            ratio = self._mean(self.node, 1, granted)
+            ratio = self._mean(self.node, None, granted)
         except (OverBudget, LimitError):
             # An exact form is worth any wait within the limits; beyond them a guess has its turn.
             self.is_best = False
@@ -119,5 +118,5 @@ class OrdersByVertices(_ByVertices):
 
     def advance(self, granted: float, most: float) -> dict[int, Combination]:
         if self._ratio is None:
-            self._ratio = self._mean(self.node, self.question.averaged, granted)
+            self._ratio = self._mean(self.node, self._group(self.question.averaged), granted)
         return self._ratio.coefficients(self.question.order, self.budget(granted))

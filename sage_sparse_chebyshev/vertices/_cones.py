@@ -91,7 +91,7 @@ class Cone(NamedTuple):
     """The monomial ``shift`` times all the rest."""
 
     shift: Weight
-    factors: tuple[Factor, ...] = ()
+    factors: tuple[tuple[Factor, int], ...] = ()
     #: Powers of `1 - m`, which are expanded in positive powers of `m`.
     binomials: tuple[tuple[Weight, int], ...] = ()
     groups: tuple[Group, ...] = ()
@@ -108,14 +108,15 @@ class Cone(NamedTuple):
 
         if not count:
             return self
-        factors = tuple(f._replace(images=tuple(map(pad, f.images))) for f in self.factors)
+        factors = tuple((f._replace(images=tuple(map(pad, f.images))), k) for f, k in self.factors)
         binomials = tuple((pad(w), power) for w, power in self.binomials)
         return self._replace(shift=pad(self.shift), factors=factors, binomials=binomials)
 
     def times(self, other: Cone) -> Cone:
         f = self._padded(len(self.shift), other.own)
         g = other._padded(len(other.shift) - other.own, self.own)
-        factors = sorted(f.factors + g.factors, key=lambda x: (x[1:], x.datum.cartan))
+        powers = Counter(dict(f.factors)) + Counter(dict(g.factors))
+        factors = sorted(powers.items(), key=lambda x: (x[0][1:], x[0].datum.cartan))
         binomials = sorted_powers([*f.binomials, *g.binomials])
         return Cone(
             add(f.shift, g.shift),
@@ -146,9 +147,13 @@ class Quotient:
 
     def __init__(self, cone: Cone) -> None:
         self.shift, self.sign, self.pieces = cone.shift, 1, []
-        width, factors = len(cone.shift), list(cone.factors)
+        width, factors = len(cone.shift), Counter(dict(cone.factors))
         #: Bounds the bits of the constant term.
-        self.bits = math.inf if cone.binomials else sum(math.log2(f.size()) for f in factors) + 1
+        self.bits = (
+            math.inf
+            if cone.binomials
+            else 1 + sum(min(k, 1e100) * math.log2(f.size()) for f, k in cone.factors)
+        )
         heights, roots, start = (0,) * width, [], width - cone.own
         #: The product of the orders of the Weyl groups.
         self.order = 1
@@ -163,7 +168,7 @@ class Quotient:
                     self._absorb(factors, set(own))
                     self.order *= simple.order
             start += datum.rank
-        for f, power in Counter(factors).items():
+        for f, power in (+factors).items():
             below = [_negated(w) for w in map(f.image, f.datum.positive_roots) if any(w)]
             if not below or not f.is_irreducible or f.size() <= _LISTED * f.datum.order:
                 make = (
@@ -185,10 +190,10 @@ class Quotient:
             Piece(powers[w] + 1, partial(_binomial_power, w, powers[w])) for w in self.binomials
         ]
 
-    def _absorb(self, factors: list[Factor], roots: set[Weight]) -> None:
+    def _absorb(self, factors: Counter[Factor], roots: set[Weight]) -> None:
         """Under the mean, one character of the group itself counts as its lowest weight."""
         found = []
-        for f in factors:
+        for f in +factors:
             own = set(map(f.image, f.datum.positive_roots))
             if f.is_irreducible and len(roots) == f.datum.root_count:
                 if own == roots:
@@ -197,7 +202,7 @@ class Quotient:
                     found.append((f.size(), f.image(f.weight), f))
         if found:
             _, lowest, f = max(found, key=lambda x: x[0])
-            factors.remove(f)
+            factors[f] -= 1
             self.shift = add(self.shift, lowest)
 
     def _turned(self, w: Weight, power: int, heights: Weight) -> tuple[Weight, int]:

@@ -36,7 +36,7 @@ def constant_term(
     """Return the ``Ratio`` in the first ``free`` coordinates, if all others are the cones' own."""
     groups = defaultdict(list)
     for done, (cone, c) in enumerate(cones.items()):
-        data = [*(f.datum for f in cone.factors), *(group.datum for group in cone.groups)]
+        data = [*(f.datum for f, _ in cone.factors), *(group.datum for group in cone.groups)]
         roots = sum(datum.root_count * datum.rank**2 for datum in data)
         steps = prices.cone + roots * prices.numerator_term
         yield steps, steps * (len(cones) - done)

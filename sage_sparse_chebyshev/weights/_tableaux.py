@@ -192,8 +192,15 @@ def _by_letters(
     starts: np.ndarray, values: np.ndarray, letters: Shape, hull: list[int], goal: Shape | None
 ) -> Portions:
     kernel, rows, steps = _compiled.kernel, len(hull), 0
-    each = 20 * _strip_bound(starts[0, :rows].tolist(), letters[0])
-    yield 0, each * prices.tableau_step * (goal is None)
+    first = starts[0, :rows].tolist()
+    each = 20 * _strip_bound(first, letters[0])
+    if goal is not None:
+        # The first row ends at the goal, and of the others the widest takes what is left.
+        rooms = (min(a, top) - b for (a, b), top in zip(pairwise(first), goal[1:], strict=True))
+        strips = math.prod(sorted(min(room, letters[0]) + 1 for room in rooms)[:-1])
+        # One state cannot be cut into portions, so the growth at later letters is guessed now.
+        each = 20 * min(each / 20, strips) ** (1.25 if letters[2:] else 1)
+    yield 0, each * prices.tableau_step
     state_bytes = 80 + 4 * rows * hull[0].bit_length() // 8
     try:
         states = kernel.Tableaux(
