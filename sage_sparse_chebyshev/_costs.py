@@ -53,11 +53,11 @@ class Prices:
     listed_tableau: float = 50
     # Power sums: a pass over the partitions of a size, a border strip, a residue that it moves,
     # a pair of terms in a product, and a term of a result; and a border strip without the kernel.
-    strip_call: float = 29_000
-    strip: float = 13
+    strip_call: float = 22_000
+    strip: float = 6.2
     strip_entry: float = 0.95
     class_pair: float = 41
-    class_term: float = 1_100
+    class_term: float = 960
     numpy_strip: float = 6_000
     #: Making the tables of a group, over the cube of its rank.
     group_tables: float = 2_500
@@ -94,18 +94,18 @@ class Prices:
     series_transform: float = 1.3
 
     # Vertices: a cone, a term of its numerator, a face of a subset, and eight targets at a face.
-    cone: float = 150_000
-    numerator_term: float = 200
-    face: float = 30
+    cone: float = 160_000
+    numerator_term: float = 240
+    face: float = 35
     target_byte: float = 0.5
     # A batch of vertices, an edge, a target in a cone, and a product with and without the kernel.
-    vertex_call: float = 500_000
-    edge: float = 100
-    meeting: float = 30
-    lane_product: float = 0.2
+    vertex_call: float = 330_000
+    edge: float = 200
+    meeting: float = 24
+    lane_product: float = 0.18
     python_product: float = 300
     #: A rational function, over the square of its degree; and a term by Prony's method.
-    euclid: float = 10
+    euclid: float = 7.5
     prony_term: float = 300_000
 
 

@@ -178,3 +178,21 @@ def test_beyond_the_limits_a_form_is_guessed_or_refused():
     t, V = ring("A2")
     with limits(work=10**7), pytest.raises(LimitError, match=r"rational form .* would take about"):
         (t * V[1, 1]).plethystic_exponential().multiplicity([10**9, 10**9]).rational_form()
+
+
+def test_huge_exponents_are_refused_only_in_a_form():
+    t, V = ring("A1")
+    f = (t * V[2] + t ** (10**12)).plethystic_exponential().invariants()
+    assert f.degree(1000).polynomial() == sum(T**n for n in range(0, 1000, 2))
+    for g in f, (t ** (10**12)).invariants():
+        with pytest.raises(LimitError, match="lower the exponents"):
+            g.rational_form()
+
+
+def test_high_orders_of_a_series_of_numbers(spending):
+    t, V = ring("A2")
+    f = (t * V[1, 1]).plethystic_exponential()
+    assert f.degree(20_000)[19_999] == binomial(19_999 + 7, 7)
+    assert ((1 - t**2) * f.invariants() / (1 - t)).degree(20_000)[19_999] == 19_999 // 3 + 1
+    assert sum(spending) < 2 * 10**9
+    assert f.invariants().plethystic_logarithm().degree(500).polynomial() == T**2 + T**3

@@ -133,10 +133,7 @@ HOPELESS = {
     ),
     "a determinant": lambda: matrix(40, 40, lambda i, j: A2[i, j]).det().decompose("klimyk"),
     "a series": lambda: (
-        (CharacterSeriesRing("A1").gen() * A1[4])
-        .plethystic_exponential()
-        .invariants()
-        .degree(10**5)
+        (CharacterSeriesRing("A1").gen() * A1[4]).plethystic_exponential().decompose(10**5)
     ),
     "a coefficient": lambda: (1 / (1 - CharacterSeriesRing("A1").gen() * A1[1]))[10**12],
 }

@@ -12,6 +12,7 @@ from flint import fmpq_mpoly_ctx
 from sage.all import QQ, ZZ, Infinity, LaurentPolynomialRing, PolynomialRing
 from sage.rings.fraction_field_element import FractionFieldElement
 
+from .._limits import require_memory
 from .._types import AnyPolynomial, Rational, Ring
 from ..coefficients._scalars import sage_polynomial
 from ..expressions._formula import ATOM, Formula
@@ -27,6 +28,9 @@ from ._denominators import (
 )
 from ._given_denominator import denominator_argument, in_flint
 from ._printing import PrintedForm, power_of, product_of, quotient_of, sum_of
+
+#: Sage's polynomials, and the search for a denominator, list every coefficient.
+_DEGREE_BYTES = 400
 
 SageTerms = Sequence[tuple[Weight, Rational]]
 
@@ -64,6 +68,8 @@ def rational_form(
     """Return the element of ``field``, written over ``given`` or over the usual denominator."""
     ring = fmpq_mpoly_ctx.get(("x", field.ngens()), "lex")
     above, below = (ring.from_dict(f.to_dict()) for f in function[:2])
+    degree = int(max(*above.degrees(), *below.degrees()))
+    require_memory(_DEGREE_BYTES * degree, f"a form of degree {degree}", "lower the exponents")
     chosen = usual_denominator(above, below) if given is None else given
     if (numerator := numerator_over(above, below, chosen)) is None:
         usual = rational_form(field, function, None)._written_denominator().text

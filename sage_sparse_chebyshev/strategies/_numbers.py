@@ -11,12 +11,15 @@ from ..weights._products import Combination
 from ._orders import SeriesStrategy
 from ._strategy import Declined
 
+#: Beyond this order the recurrences take long enough for a closed form to be worth a try.
+_FEW_ORDERS = 300
+
 
 class SeriesOfNumbers(SeriesStrategy):
     name = "numbers"
-    is_best = True
 
     def accepts(self) -> bool:
+        self.is_best = self.question.order <= _FEW_ORDERS
         leaves = (x for x in descendants(self.node, _is_opened) if not x.is_series)
         is_asked = self.planner.method == "auto" or not self.node.datum.rank
         return is_asked and not any(x.reach for x in leaves)
@@ -24,7 +27,7 @@ class SeriesOfNumbers(SeriesStrategy):
     def advance(self, granted: float, most: float) -> dict[int, Combination]:
         question = self.question
         try:
-            numbers = Numbers(self.singlets, self.budget(most)).expand(self.node, question.order)
+            numbers = Numbers(self.singlets, self.budget(granted)).expand(self.node, question.order)
         except NotNumbers:
             raise Declined("the singlets have weights") from None
         zero = self.node.datum.zero[question.averaged :]

@@ -114,7 +114,7 @@ class OrdersByVertices(_ByVertices):
 
     def accepts(self) -> bool:
         self.steps += LEAST_STEPS
-        return self.question.averaged > max(self.node.datum.nodes, default=0)
+        return self.question.averaged > max(self.node.datum.nodes, default=-1)
 
     def advance(self, granted: float, most: float) -> dict[int, Combination]:
         if self._ratio is None:

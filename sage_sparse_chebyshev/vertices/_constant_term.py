@@ -109,6 +109,7 @@ class _Count:
                 (int(c * denominator) * quotient.sign, (yield from _numerator(quotient, bounds)))
             )
         bits = max(q.bits for q, _ in self._parts) + math.log2(sum(abs(c) for c, _ in parts))
+        bits -= sum(self._outside.values())
 
         polynomial, total = {}, Ratio.of({}, free)
         for shift, f in lattice.parts(linear_combination(parts)):

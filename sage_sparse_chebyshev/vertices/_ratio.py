@@ -36,6 +36,7 @@ class Ratio:
     """
 
     def __init__(self, above: AnyPolynomial, below: AnyPolynomial) -> None:
+        _require_room(above, below)
         common = above.gcd(below)
         common *= below.leading_coefficient() / common.leading_coefficient()
         self.above, self.below = above / common, below / common
@@ -59,6 +60,7 @@ class Ratio:
         return cls(above, below)
 
     def __add__(self, other: Ratio) -> Ratio:
+        _require_room(self.below, other.below)
         common = self.below.gcd(other.below)
         mine, theirs = self.below / common, other.below / common
         return Ratio(self.above * theirs + other.above * mine, self.below * theirs)
@@ -111,6 +113,15 @@ class Ratio:
         zero = (0,) * (self.above.context().nvars() - 1)
         numbers = enumerate(expansion(above, below, length))
         return {k * stride: {zero: _as_fraction(c)} for k, c in numbers if c}
+
+
+def _require_room(f: AnyPolynomial, g: AnyPolynomial) -> None:
+    """FLINT finds a common divisor on dense polynomials."""
+    if min(len(f), len(g)) > 1:
+        degree = int(max(*f.degrees(), *g.degrees()))
+        require_memory(
+            _TERM_BYTES * degree, f"a fraction of degree {degree}", "lower the exponents"
+        )
 
 
 def _as_fraction(number: Any) -> Fraction | int:

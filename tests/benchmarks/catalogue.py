@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from . import rows, series_rows, shape_rows, symmetric_rows
+from . import formula_rows, rows, series_rows, shape_rows, symmetric_rows
 
 #: The measurements that are not rows, and have tables of their own.
 SUITE, SERIES, SYMMETRIC, ROUTES = "suite", "series-suite", "symmetric-suite", "routes"
@@ -17,7 +17,7 @@ class Curve:
     names: dict
 
 
-ROWS = {**symmetric_rows.ROWS, **shape_rows.ROWS, **series_rows.ROWS, **rows.ROWS}
+ROWS = symmetric_rows.ROWS | shape_rows.ROWS | formula_rows.ROWS | series_rows.ROWS | rows.ROWS
 #: Rows that are measured for the plot alone.
 PLOTTED = {}
 

@@ -10,7 +10,7 @@ from .results import summary
 
 _LOGGER = logging.getLogger("sage_sparse_chebyshev")
 #: These have no route, so are noted by their own names.
-_STRATEGIES = ("tableaux", "power sums", "classes", "traces")
+_STRATEGIES = ("tableaux", "power sums", "classes", "traces", "vertices")
 
 
 class Meter(logging.Handler):

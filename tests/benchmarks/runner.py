@@ -7,6 +7,7 @@ from that of its parent.
 import contextlib
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -80,7 +81,7 @@ class Python:
         self.function, self.arguments, self.needs = function, arguments, needs
 
     def run(self, limit):
-        if self.needs and find_spec(self.needs) is None:
+        if self.needs and not (find_spec(self.needs) or shutil.which(self.needs)):
             return Result(MISSING)
         command = [sys.executable, "-m", f"{__package__}.meter"]
         result, printed = run_process(command, json.dumps([self.function, self.arguments]), limit)

@@ -20,6 +20,7 @@ import numpy as np
 from sage.all import matrix
 
 from sage_sparse_chebyshev import (
+    CharacterSeriesRing,
     LaurentInterpolation,
     LazyCharacterRing,
     LimitError,
@@ -37,8 +38,9 @@ from sage_sparse_chebyshev.strategies._planner import Planner
 from sage_sparse_chebyshev.strategies._point_plan import PointPlan
 from sage_sparse_chebyshev.strategies._points import Points
 from sage_sparse_chebyshev.strategies._power_sums import PowerSums
-from sage_sparse_chebyshev.strategies._questions import Constituents
+from sage_sparse_chebyshev.strategies._questions import ClosedForm, Constituents, Multiplicity
 from sage_sparse_chebyshev.strategies._series_rule import SeriesRule
+from sage_sparse_chebyshev.strategies._vertices import FormByVertices, OneByVertices
 from sage_sparse_chebyshev.weights._tableaux import tableau_product
 from sage_sparse_chebyshev.weights._terms import Terms
 
@@ -221,8 +223,34 @@ def _power_sums(outer, inner, is_run):
 def _plethysms():
     outers = [2], [3], [2, 1], [3, 1], [5], [3, 2, 1], [7]
     for outer, inner in itertools.product(outers, ([4], [3, 2], [4, 2, 1], [6, 5], [7, 5, 4, 2])):
-        if 15 < sum(outer) * sum(inner) < 39:
+        if 19 < sum(outer) * sum(inner) < 46:
             yield Job(*(partial(_power_sums, outer, inner, is_run) for is_run in (True, False)))
+
+
+def _by_vertices(kind, question):
+    planner, spent = Planner(), []
+    with patch.object(planner.progress, "spend", spent.append):
+        kind(planner, question).advance(math.inf, math.inf)
+    return sum(spent)
+
+
+def _vertices():
+    for name, size in itertools.product(["G2", "A3", "B3", "A4", "D4", "A5", "C4"], (60, 6**15)):
+        V = LazyCharacterRing(name)
+        top = tuple(size + 6 * k for k in range(V.rank()))
+        for x in V[top] ** 2, V[top].symmetric_power(3 if V.rank() < 4 else 2):
+            yield partial(_by_vertices, OneByVertices, Multiplicity(x._node, top))
+    for degree in 6, 9, 12:
+        x = LazyCharacterRing("A1")[10**6].symmetric_power(degree)
+        yield partial(_by_vertices, OneByVertices, Multiplicity(x._node, (0,)))
+    for name, weights in [
+        ("A1", [(20,)]), ("A1", [(36,)]), ("A1", [(50,)]), ("A2", [(6, 0)]), ("A2", [(2, 1)]),
+        ("A3", [(3, 0, 0)]), ("B2", [(0, 2)] * 3), ("G2", [(1, 0)] * 4), ("A3", [(1, 0, 1)] * 2),
+        ("A1xA1xA1xA1", [(1,) * 4]), ("A2", [(1, 0), (0, 1)] * 6),
+    ]:  # fmt: skip
+        S = CharacterSeriesRing(name)
+        f = (S.gen() * sum(map(S.character_ring().__getitem__, weights))).plethystic_exponential()
+        yield partial(_by_vertices, FormByVertices, ClosedForm(f.invariants()._node))
 
 
 def _without_kernel(function):
@@ -248,6 +276,10 @@ def groups():
     yield "hankel_round hankel_step progression_value slicing search_start found_term", _searches()
     yield "tableau_call letter tableau_step tableau_part", map(Job, _products())
     yield "strip_call strip strip_entry class_pair class_term", _plethysms()
+    yield (
+        "cone numerator_term face vertex_call edge meeting lane_product euclid",
+        map(Job, _vertices()),
+    )
     slow = [
         Job(partial(_without_kernel, job.run), partial(_without_kernel, job.count))
         for job in rule[::2] + grids[::3]
