@@ -132,7 +132,7 @@ class Constituents:
             sage: V[200, 200, 200].weight_multiplicity((0, 0, 0))
             4060401
             sage: (V[1, 0, 0]^3).weight_multiplicity((0, 1, -1))
-            0
+            6
         """
         ring = self.parent()
         dominant, _ = ring._datum.fold(parse_weight(ring.cartan_type(), weight))

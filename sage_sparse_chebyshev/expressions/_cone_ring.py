@@ -75,7 +75,7 @@ class ConeRing:
     def averaged(
         self, x: Node, group: Group, images: IntegerMatrix, weight: Weight = ()
     ) -> Recursion:
-        """Average over the first coordinates of a node over a ``weight``, and map the others."""
+        """Divide a node by a ``weight``, average over its first coordinates,."""
         width, rank = len(images[0]), group.datum.rank
         own = torus_datum(width + rank).fundamental_weights[width:]
         (cones,) = yield [(x, (*own, *(w + (0,) * rank for w in images)))]
@@ -86,10 +86,9 @@ class ConeRing:
 
     def solved(self, cones: Cones) -> Ratio:
         """Return the constant term, which a larger budget takes up where a smaller one stopped."""
-        if len(cones) == 1:
-            ((cone, c),) = cones.items()
-            if len(cone.scalars) == c == 1 and cones == self.scalar(cone.scalars[0], self.free):
-                return cone.scalars[0]
+        for ratio in next(iter(cones)).scalars[:1] if cones else ():
+            if cones == self.scalar(ratio, self.free):
+                return ratio
         if (key := tuple(cones.items())) not in self._begun:
             self._begun[key] = Resumable(constant_term(cones, self.free, self._executor))
         ratio = self._begun[key].finish(self.work)
@@ -183,17 +182,15 @@ class ConeRing:
 
     def geometric(self, x: Node, images: IntegerMatrix) -> Recursion:
         """Return `1/(1 - x)`."""
-        width = len(images[0])
+        width, zero = len(images[0]), (0,) * len(images[0])
         if width == self.free:
             (cones,) = yield [(x, images)]
-            return self.scalar(
-                ~self.solved(self.combination([({Cone((0,) * width): 1}, 1), (cones, -1)])), width
-            )
-        terms = combine([((0,) * width, 1), *((w, -c) for w, c in self._monomials(x, images))])
+            rest = self.solved(self.combination([({Cone(zero): 1}, 1), (cones, -1)]))
+            return self.scalar(~rest, width)
+        terms = combine([(zero, 1), *((w, -c) for w, c in self._monomials(x, images))])
         if not any(any(w[self.free :]) for w in terms):
-            return self.scalar(
-                ~Ratio.of({w[: self.free]: c for w, c in terms.items()}, self.free), width
-            )
+            rest = Ratio.of({w[: self.free]: c for w, c in terms.items()}, self.free)
+            return self.scalar(~rest, width)
         # The lowest term of a product of binomials is that of one of them.
         binomials: list[tuple[Weight, int]] = []
         while lowest := min(filter(any, terms), key=lambda w: w[self.free - 1], default=None):
@@ -203,7 +200,7 @@ class ConeRing:
             if len(rest.below) > 1:
                 raise NoCones("a denominator is no product of binomials")
             binomials, terms = [*binomials, *factor.items()], rest.terms()
-        return {Cone((0,) * width, (), sorted_powers(binomials)): 1}
+        return {Cone(zero, (), sorted_powers(binomials)): 1}
 
 
 def _length(cone: Cone) -> int:

@@ -7,7 +7,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from .._costs import OverBudget, prices
-from ..errors import LimitError
+from ..errors import InterpolationError, LimitError
 from ..expressions._arithmetic import is_decomposed, product
 from ..expressions._cone_ring import ConeRing, NoCones
 from ..expressions._leaves import Character
@@ -99,7 +99,7 @@ class FormByVertices(_ByVertices):
     def advance(self, granted: float, most: float) -> RationalFunction:
         try:
             ratio = self._mean(self.node, None, granted)
-        except (OverBudget, LimitError):
+        except (OverBudget, LimitError, InterpolationError):
             # An exact form is worth any wait within the limits; beyond them a guess has its turn.
             self.is_best = False
             raise

@@ -15,6 +15,7 @@ import numpy as np
 from .._limits import require_memory
 from ..errors import LimitError
 from ..weights._orbits import distinct_columns
+from ._lattices import largest
 
 
 class Bases(NamedTuple):
@@ -30,6 +31,10 @@ class Bases(NamedTuple):
 
     def take(self, rows: np.ndarray | slice) -> Bases:
         return Bases(*(array[rows] for array in self))
+
+
+def too_wide() -> LimitError:
+    return LimitError("the determinants of these weights outgrow a word; use smaller weights")
 
 
 def subset_count(count: int, rank: int) -> int:
@@ -57,7 +62,7 @@ class Arrangement:
         count, rank = vectors.shape
         lengths = np.sort(np.log2((vectors.astype(float) ** 2).sum(axis=1)))
         if lengths[-rank:].sum() / 2 + math.log2(rank) > 60:
-            raise LimitError("the cones of these weights are too wide; use smaller weights")
+            raise too_wide()
         sizes = (math.comb(count, k) * (k + math.comb(rank, k)) for k in range(rank))
         require_memory(32 * max(sizes), "the faces of these weights", "use fewer weights")
         self.vectors = vectors = vectors.astype(np.int64)
@@ -78,6 +83,8 @@ class Arrangement:
         self._sides = np.zeros(len(minors), dtype=np.int64)
         self._sides[spanning] = 2 * numbers + (leading[spanning] < 0)
         values = self.hyperplanes @ vectors.T
+        #: Bounds the determinants, and the entries of the adjugates.
+        self.largest_minor = max(largest(self.normals), largest(values) * largest(divisors))
         #: The forms that bound the cone of all the vectors.
         self.facets = np.vstack(
             [sign * self.hyperplanes[(sign * values >= 0).all(axis=1)] for sign in (1, -1)]

@@ -47,9 +47,8 @@ def constant_term(
     for count, (_, _, scalars) in zip(counts, groups, strict=True):
         yield 0, later
         later -= count.least_steps
-        total += math.prod(
-            scalars, start=(yield from with_later(count.run(executor), max(later, 0)))
-        )
+        found = yield from with_later(count.run(executor), max(later, 0))
+        total += math.prod(scalars, start=found)
     return total
 
 
@@ -63,31 +62,25 @@ class _Count:
         columns: Sequence[tuple[Weight, int]],
         parts: Sequence[tuple[Quotient, Fraction | int]],
     ) -> None:
-        self._width, self._free, self._parts = width, free, parts
+        self._free, self._parts = free, parts
         self._outside = {w[:free]: -power for w, power in columns if not any(w[free:])}
         self._columns = {w: power for w, power in columns if any(w[free:])}
         self._lattice = Lattice(list(self._columns), width, free)
-        distinct, count = len({w[free:] for w in self._columns}), sum(self._columns.values())
-        rank = self._lattice.rank
-        subsets = min(subset_count(distinct, rank), _HUGE)
-        # Few bases are vertices, and their series may be as short as the count of equal vectors.
-        poles = count - rank if not self._lattice.variables else count / distinct
-        vertices = min(
-            subsets * min(count / max(distinct, 1), 1e9) ** min(rank, 10) / 4**rank, _HUGE
-        )
-        self._arrangement_steps = subsets * rank * prices.face
-        self.least_steps = (
-            (
-                (4 * prices.vertex_call * bool(rank) + prices.cone)
-                + self._arrangement_steps
-                + min(vertices * count * (prices.edge + poles**2 * prices.lane_product), _HUGE)
-                + sum(_least_terms(quotient) for quotient, _ in parts) * prices.numerator_term
-            )
-            if count < _HUGE
-            else _HUGE
-        )
-        degree = sum(abs(power) for power in self._outside.values())
-        self.least_steps += min(degree, _HUGE) ** 2 * prices.word
+        self._distinct, rank = len({w[free:] for w in self._columns}), self._lattice.rank
+        self._subsets = min(subset_count(self._distinct, rank), _HUGE)
+        terms = sum(_least_terms(quotient) for quotient, _ in parts)
+        power = min(-sum(self._outside.values()), _HUGE)
+        self.least_steps = prices.cone + terms * prices.numerator_term + power**2 * prices.word
+        self.least_steps += self._vertex_steps() if rank else 0
+
+    def _vertex_steps(self) -> float:
+        """Guess low: few bases are vertices, and in a series only equal vectors need be poles."""
+        count, rank = min(sum(self._columns.values()), 10**9), self._lattice.rank
+        copies = count / self._distinct
+        poles = copies if self._lattice.variables else count - rank
+        edges = self._subsets * copies ** min(rank, 10) * 0.25**rank * count
+        faces = 4 * prices.vertex_call + self._subsets * rank * prices.face
+        return faces + edges * (prices.edge + poles**2 * prices.lane_product)
 
     def run(self, executor: Executor | None) -> Portions:
         lattice, free = self._lattice, self._free
@@ -96,19 +89,16 @@ class _Count:
         if lattice.rank:
             distinct, owners = distinct_columns(vectors.T)
             arrangement, copies = Arrangement(distinct.T), list(self._columns.values())
-            facets, owners, exponents = (
-                arrangement.facets,
-                owners.repeat(copies),
-                exponents.repeat(copies, axis=0),
-            )
-            yield self._arrangement_steps, 0
+            owners, exponents = owners.repeat(copies), exponents.repeat(copies, axis=0)
+            facets = arrangement.facets
+            yield self._subsets * lattice.rank * prices.face, 0
         bounds, parts = lattice.bounds(facets), []
         denominator = math.lcm(*(c.denominator for _, c in self._parts))
         for quotient, c in self._parts:
-            parts.append(
-                (int(c * denominator) * quotient.sign, (yield from _numerator(quotient, bounds)))
-            )
+            numerator = yield from _numerator(quotient, bounds)
+            parts.append((int(c * denominator) * quotient.sign, numerator))
         bits = max(q.bits for q, _ in self._parts) + math.log2(sum(abs(c) for c, _ in parts))
+        # Each binomial that is left outside at most doubles a coefficient.
         bits -= sum(self._outside.values())
 
         polynomial, total = {}, Ratio.of({}, free)
@@ -177,10 +167,8 @@ def _bounded_product(
     slack, taken = narrowed(room[:, None] - images(bounds, f.columns)), images(bounds, g.columns)
     kept = (taken <= slack.max(axis=1, keepdims=True)).all(axis=0)
     g, taken = g[kept], taken[:, kept]
-    reach, size = (
-        largest(f.columns) + largest(g.columns),
-        f.largest * g.largest * min(len(f), len(g)),
-    )
+    reach = largest(f.columns) + largest(g.columns)
+    size = f.largest * g.largest * min(len(f), len(g))
     step, parts, terms = max(_CHUNK // max(len(g), 1), 1), [], 0
     for k in range(0, len(f), step):
         fits = np.ones((len(f.values[k : k + step]), len(g)), dtype=bool)

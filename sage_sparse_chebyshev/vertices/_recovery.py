@@ -28,8 +28,8 @@ from ..errors import InterpolationError, LimitError
 from ..weights._root_datum import Weight
 from ..weights._terms import Terms
 from ._sum import PRIME_BITS
-from ._terms import Lanes
-from ._values import VECTOR, Values
+from ._terms import VECTOR, Lanes
+from ._values import Values
 
 #: Each round adds this share to the values.
 _GROWTH = 0.25

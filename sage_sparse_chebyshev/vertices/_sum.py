@@ -21,13 +21,12 @@ from .._costs import Portions, prices
 from .._limits import limits, require_memory
 from ..arithmetic import _compiled
 from ..arithmetic._arrays import ResidueArray
-from ..errors import LimitError
 from ..weights._orbits import distinct_columns
 from ..weights._root_datum import Weight, as_weights
 from ..weights._terms import Terms, widened
-from ._arrangement import Arrangement, Bases
+from ._arrangement import Arrangement, Bases, too_wide
 from ._lattices import Cosets, images, largest
-from ._terms import Batch, Lanes, Tables
+from ._terms import VECTOR, Batch, Lanes, Tables
 
 #: The primes have so many bits, and the slopes fewer.
 PRIME_BITS = 50
@@ -35,8 +34,8 @@ PRIME_BITS = 50
 _CHUNK = 1 << 20
 #: A batch takes about so many products in each lane.
 _BATCH_PRODUCTS = 4 * 10**6
-#: Determinants and exponents stay below this.
-_LARGEST = 1 << 20
+#: Shorter slopes would too often leave a binomial zero.
+_LEAST_SLOPE_BITS = 20
 _ONES = np.array([k.bit_count() for k in range(256)], dtype=np.uint8)
 
 
@@ -69,8 +68,6 @@ class VertexSum:
         order = owners.argsort(kind="stable")
         self._numerator = Terms(numerator.columns[self._rank :, order], numerator.values[order])
         self._starts = owners[order].searchsorted(np.arange(self._targets.shape[1]))
-        #: The products that one lane takes, and the steps for making all batches.
-        self.products = self.preparation = 0.0
         #: The exponents of the monomials `m` such that a power of `1 - m` may be a denominator.
         self.binomials: set[Weight] = set()
         #: A low guess at the degree in the first variable, from the terms of the vertices.
@@ -80,11 +77,10 @@ class VertexSum:
 
     def bits(self) -> float:
         """Bound the bits of the sum, if there are no variables."""
-        form = self._arrangement.facets.sum(axis=0, keepdims=True)
-        height = largest(images(form, self._targets)) // int(
-            (self._arrangement.vectors @ form.T).min()
-        )
-        points = math.comb(height + len(self._owners) - self._rank, len(self._owners) - self._rank)
+        form, edges = self._arrangement.facets.sum(axis=0), len(self._owners) - self._rank
+        # The form is positive at every vector, so it bounds the sum of the entries of a point.
+        least = int((self._arrangement.vectors @ form).min())
+        points = math.comb(largest(images(form[None], self._targets)) // least + edges, edges)
         return (points * self._numerator.largest * len(self._numerator)).bit_length()
 
     def scan(self) -> Portions:
@@ -147,10 +143,8 @@ class VertexSum:
         counts = copies[bases.members[order]].prod(axis=1)
         rows = order.repeat(counts)
         self._bases, self._meetings = bases.take(rows), meetings[rows]
-        choices, firsts = (
-            np.arange(len(rows)) - (counts.cumsum() - counts).repeat(counts),
-            copies.cumsum() - copies,
-        )
+        choices = np.arange(len(rows)) - (counts.cumsum() - counts).repeat(counts)
+        firsts = copies.cumsum() - copies
         for members in self._bases.members.T:
             choices, copy = divmod(choices, copies[members])
             members[:] = firsts[members] + copy
@@ -173,15 +167,12 @@ class VertexSum:
 
     def _weigh(self, random: Random) -> Portions:
         """Draw slopes, and return whether they leave no binomial zero."""
-        arrangement, count = self._arrangement, len(self._owners)
-        scale = self._rank * largest(arrangement.normals) * largest(arrangement.vectors)
-        scale = max(int(self._bases.volumes[-1]), largest(self._exponents), math.isqrt(scale))
-        if scale > _LARGEST >> self._rank:
-            raise LimitError("the cones of these weights are too wide; use smaller weights")
-        bound = max(
-            largest(arrangement.normals), largest(arrangement.normals @ arrangement.vectors.T)
-        )
-        bits = PRIME_BITS - 1 - ((self._rank + 1) * bound).bit_length()
+        count, entry = len(self._owners), self._arrangement.largest_minor
+        # An edge multiplies a slope or an exponent by at most this, and its order by an entry.
+        growth = (self._rank + 1) * entry
+        bits = PRIME_BITS - 1 - growth.bit_length()
+        if bits < _LEAST_SLOPE_BITS or growth * entry * largest(self._exponents) >> 62:
+            raise too_wide()
         slopes = [random.getrandbits(bits) for _ in range(count)]
         self._graded = np.column_stack([self._exponents.astype(np.int64), slopes])
         total, step = len(self._meetings), max(_CHUNK // (count * self._rank), 1)
@@ -197,13 +188,11 @@ class VertexSum:
             self.binomials.update(as_weights(distinct_columns(binomials)[0]))
             degrees += int(abs(binomials[:1]).sum())
             passes = np.where(edges.orders > 1, volumes[:, None], 0.5).sum(axis=1)
-            products[here] = (
-                passes * (lengths + 1) + 4 * is_pole.shape[1]
-            ) * lengths + self._meetings[here] * (lengths + self._rank + 2)
-            ahead = (total - k) * count * prices.edge + products[
-                here
-            ].mean() * total * self.lane_price * 8
-            yield prices.vertex_call + len(volumes) * count * prices.edge, ahead
+            dividing = (passes * (lengths + 1) + 4 * is_pole.shape[1]) * lengths
+            products[here] = dividing + self._meetings[here] * (lengths + self._rank + 2)
+            summing = products[here].mean() * total * VECTOR * self.lane_price
+            steps = len(volumes) * count * prices.edge
+            yield prices.vertex_call + steps, steps * (total - k) / len(volumes) + summing
         self.degree = degrees / total
         self._cut(products)
         return True
@@ -222,9 +211,8 @@ class VertexSum:
         self._cuts = list(pairwise([0, *cuts.tolist(), len(volumes)]))
         each = count * prices.edge + 8 * self._inside.shape[1] * prices.target_byte
         preparing = each + self._meetings * float(prices.meeting)
-        #: Those of each batch.
+        #: For each batch, the products that one lane takes, and the steps for making it.
         self.costs = np.add.reduceat([products, preparing], [0, *cuts], axis=1).T
-        self.products, self.preparation = self.costs.sum(axis=0).tolist()
         size = len(volumes) * 40 * count + 12 * int(self._meetings.sum())
         #: Whether the batches are made only once.
         self.is_kept = bool(self.variables) and size < limits.memory // 4
@@ -239,9 +227,8 @@ class VertexSum:
         meetings = np.zeros((len(owners), 3), dtype=np.int32)
         meetings[:, 0] = targets = np.flatnonzero(bits) - owners * bits.shape[1]
         if volume > 1:
-            meetings[:, 1] = cosets.numbers(
-                owners, (self._targets.T % volume).astype(np.int64), targets
-            )
+            residues = (self._targets.T % volume).astype(np.int64)
+            meetings[:, 1] = cosets.numbers(owners, residues, targets)
         table = np.zeros((*edges.columns.shape, 5), dtype=np.int64)
         table[..., 0] = cosets.numbers(each[:, None], vectors % volume, edges.columns)
         table[..., 1], table[..., 2], table[..., 4] = edges.orders, edges.exponents[..., -1], -1
@@ -249,9 +236,8 @@ class VertexSum:
         if self.variables:
             steps = edges.exponents[..., :-1].reshape(-1, self.variables)
             bound = largest(edges.forms[..., :-1]) * largest(self._targets) * self._rank
-            tops = (
-                edges.forms[owners, :, :-1] * widened(self._targets, bound).T[targets, :, None]
-            ).sum(axis=1)
+            points = widened(self._targets, bound).T[targets, :, None]
+            tops = (edges.forms[owners, :, :-1] * points).sum(axis=1)
             monomials, numbers = distinct_columns(np.vstack([steps, tops]).T)
             table[..., 3] = numbers[: len(steps)].reshape(edges.columns.shape)
             meetings[:, 2] = numbers[len(steps) :]
@@ -281,7 +267,7 @@ class VertexSum:
         self._tables = known = lanes, Tables(*map(np.ascontiguousarray, arrays))
         return known[1]
 
-    def __call__(self, lanes: Lanes, batches: range) -> Any:
+    def __call__(self, lanes: Lanes, batches: range) -> np.ndarray:
         """Return the sum over these batches, as a row of numerators over one of denominators."""
         fractions, tables = np.outer([0, 1], np.ones_like(lanes.primes)), self._tables_for(lanes)
         for number in batches:

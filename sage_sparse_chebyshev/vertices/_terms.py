@@ -17,6 +17,9 @@ import numpy as np
 from ..arithmetic import _compiled
 from ..arithmetic._arrays import ResidueArray
 
+#: The processor takes so many lanes at once.
+VECTOR = 8
+
 
 class Lanes(NamedTuple):
     """Where a sum is evaluated: modulo several primes, or at several points modulo one."""

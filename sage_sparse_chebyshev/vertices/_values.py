@@ -15,10 +15,10 @@ from ..arithmetic._arrays import ResidueArray
 from ..arithmetic._primes import prime_below
 from ..calls._spread import Spread
 from ._sum import PRIME_BITS, VertexSum
-from ._terms import Lanes
+from ._terms import VECTOR, Lanes
 
-#: The processor takes so many lanes at once, and the tables have at most so many.
-VECTOR, _MOST_LANES = 8, 512
+#: The tables have at most so many lanes.
+_MOST_LANES = 512
 #: A task takes about so many steps, unless there would be more tasks than that.
 _TASK_STEPS, _MOST_TASKS = 10**8, 500
 

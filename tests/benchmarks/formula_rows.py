@@ -24,7 +24,7 @@ def _kronecker(title, *shapes):
 
 def _stretched(*shapes):
     ours, peer = (Python(f"formulas.{name}", *shapes) for name in ("stretched", "lrcalc_stretched"))
-    title = "the stretching polynomial of {} and {} in {}".format(*shapes)
+    title = "stretching, {} times {} at {}".format(*("".join(map(str, shape)) for shape in shapes))
     return Row(title, ours, {"lrcalc's values": peer})
 
 
@@ -64,9 +64,10 @@ ROWS = {
         [4 * _N, 3 * _N, 2 * _N],
         [4 * _N + 5, 3 * _N, 2 * _N - 5],
     ),
+    "stretch-six-small": _stretched([4, 3, 2, 1], [4, 3, 2, 1], [6, 5, 4, 3, 1, 1]),
     "stretch-six": _stretched([5, 4, 3, 2, 1], [5, 4, 3, 2, 1], [8, 7, 6, 4, 3, 2]),
-    "stretch-seven": _stretched([5, 4, 3, 2, 1], [4, 3, 2, 1], [7, 5, 4, 3, 3, 2, 1]),
-    "stretch-seven-full": _stretched([6, 5, 4, 3, 2, 1], [6, 5, 4, 3, 2, 1], [9, 8, 7, 6, 5, 4, 3]),
+    "stretch-seven-small": _stretched([4, 3, 2, 1], [4, 3, 2, 1], [6, 4, 3, 3, 2, 1, 1]),
+    "stretch-seven": _stretched([6, 5, 4, 3, 2, 1], [6, 5, 4, 3, 2, 1], [9, 8, 7, 6, 5, 4, 3]),
     "form-quartics": _form("ternary quartics", "A2", [4, 0]),
     "form-septics": _form("ternary septics", "A2", [7, 0]),
     "form-quaternary": _form("quaternary quartics", "A3", [4, 0, 0]),
