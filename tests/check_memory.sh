@@ -21,5 +21,6 @@ export LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=lib
 export ASAN_OPTIONS=detect_leaks=0:handle_segv=0:handle_sigbus=0:handle_sigfpe=0:use_sigaltstack=0
 export PYTHONPATH="$scratch"
 unset SAGE_SPARSE_CHEBYSHEV_NO_KERNEL
-# Loaded after Sage, python-flint would need RTLD_DEEPBIND, which the sanitizer forbids.
-python -m pytest -q -p flint --capture=sys -k "not missing_kernel" "$@"
+# Loaded after Sage, python-flint would need RTLD_DEEPBIND, which the sanitizer forbids. Dask's
+# workers load it that way.
+python -m pytest -q -p flint --capture=sys -k "not missing_kernel and not dask" "$@"

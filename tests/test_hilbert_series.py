@@ -148,12 +148,11 @@ def test_forms_agree_with_the_first_orders(group, is_graded, data):
     exact_form(f.multiplicity(data.draw(weights)) + f.invariants() / 2, 10, "klimyk")
 
 
-def test_high_orders_come_from_the_form(spending):
+def test_high_orders_come_from_the_form():
     f = invariants("A2", (4, 0))
-    expected = f.rational_form()
-    spending.clear()
-    series = f.degree(30_000)
-    assert sum(spending) < 10**9
+    expected, series = f.rational_form(), f.degree(30_000)
+    with pytest.raises(LimitError):
+        f.degree(30_000, "interpolation")
     assert series * expected.denominator() == expected.numerator()
     t, V = ring("A1xU(1)", QQ["q"])
     g = (t * V[2, 1] + t * V[2, -1] * V.base_ring().gen()).plethystic_exponential().invariants([0])
