@@ -90,7 +90,8 @@ class Constituents:
         Return the multiplicity of an irreducible character, or of that with a highest weight.
 
         Nothing is decomposed if that would cost more. In a low rank the time grows only with
-        the digits of the weights. The answer is certain.
+        the digits of the weights. The answer is certain, unless a search for a short
+        decomposition finds it first; that is checked at random points.
 
         INPUT:
 
