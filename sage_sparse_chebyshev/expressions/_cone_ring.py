@@ -35,7 +35,7 @@ from ..weights._root_datum import (
     dot,
     torus_datum,
 )
-from ._node import HUGE, Node, Recursion, unwind
+from ._node import HUGE, Node, Recursion, evident_degrees, unwind
 
 Cones = dict[Cone, Fraction | int]
 
@@ -165,7 +165,7 @@ class ConeRing:
 
     def _monomials(self, x: Node, images: IntegerMatrix) -> list[tuple[Weight, int]]:
         """Do the same for a series, which must be a polynomial."""
-        above, below = unwind(x, lambda y: y.degrees(lambda *_: None), {}) or (0, 1)
+        above, below = evident_degrees(x) or (0, 1)
         if below:
             raise NoCones("a series in an exponential or a denominator is no polynomial")
         return [

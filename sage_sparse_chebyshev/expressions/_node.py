@@ -260,6 +260,11 @@ def unwind(start: Any, rule: Callable[[Any], Recursion], known: dict[Any, Any]) 
             pending.append(list(wanted)[::-1])
 
 
+def evident_degrees(series: Node) -> tuple[int, int] | None:
+    """Bound the degrees of a numerator and a denominator, if that takes no expansion."""
+    return unwind(series, lambda x: x.degrees(lambda *_: None), {})
+
+
 def descendants(root: Node, through: Callable[[Node], bool] = lambda x: True) -> list[Node]:
     """List the nodes reached by way of those that ``through`` accepts, operands first."""
 

@@ -19,7 +19,7 @@ from .._limits import limits
 from .._types import AnyPolynomial
 from ..arithmetic._primes import WORD_BITS, random_prime
 from ..errors import InterpolationError, LimitError
-from ..expressions._node import unwind
+from ..expressions._node import evident_degrees
 from ..expressions._series_exponents import horizon
 from ..hankel._recurrences import as_fmpq, recurrence_modulo, shortest_recurrence
 from ..interpolation.laurent import LaurentInterpolation
@@ -52,7 +52,7 @@ class Guess(Strategy):
 
     def advance(self, granted: float, most: float) -> RationalFunction:
         last = math.isqrt(int(_SQUARED_ORDERS * limits.work))
-        degrees = unwind(self.node, lambda x: x.degrees(lambda *_: None), {})
+        degrees = evident_degrees(self.node)
         if degrees is not None and not degrees[1]:
             one = {(0,) * self.node.datum.rank: 1}
             return _fraction(self._orders(degrees[0] + 1, most), self._count, one)

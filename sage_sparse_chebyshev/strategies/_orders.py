@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..expressions._arithmetic import leaves
 from ..expressions._leaves import Character
-from ..expressions._node import HUGE, Node, unwind
+from ..expressions._node import HUGE, Node, evident_degrees
 from ..expressions._restriction import restricted, to_cover
 from ..expressions._series import Singlets
 from ..weights._expansions import Expansion
@@ -40,7 +40,7 @@ def coefficients(
     if body.datum.general_linear:
         body = restricted(body, to_cover(body.datum))
     # The work on a polynomial stops growing at its degree, which a forecast would not know.
-    above, below = unwind(body, lambda x: x.degrees(lambda *_: None), {}) or (0, 1)
+    above, below = evident_degrees(body) or (0, 1)
     found = ask(Orders(body, order if below else min(order, above + 1), averaged, sizes))
     terms = {n: found[n] for n in sorted(found) if found[n]}
     if sizes:

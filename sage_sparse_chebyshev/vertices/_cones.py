@@ -19,6 +19,7 @@ import numpy as np
 from ..weights._factors import simple_factors
 from ..weights._multiplicities import dominant_multiplicities
 from ..weights._orbits import narrowed, orbits, signed_orbit
+from ..weights._products import combine
 from ..weights._root_datum import IntegerMatrix, RootDatum, Weight, add, dot
 from ..weights._terms import Terms, collected, integer_array, widened
 from ._lattices import images, largest
@@ -63,19 +64,14 @@ class Factor(NamedTuple):
         datum = self.datum
         columns, values = signed_orbit(datum, add(self.weight, datum.delta))
         pairs = zip(datum.positive_roots, datum.positive_coroots, strict=True)
-        lost, divisor = [coroot for root, coroot in pairs if not any(self.image(root))], 1
-        for coroot in lost:
+        lost, divisor = {root: coroot for root, coroot in pairs if not any(self.image(root))}, 1
+        for coroot in lost.values():
             (pairing,) = images(np.array([coroot]), columns)
-            columns, values, pairing = (
-                columns[:, pairing > 0],
-                values[pairing > 0],
-                pairing[pairing > 0],
-            )
+            kept = pairing > 0
+            columns, values, pairing = columns[:, kept], values[kept], pairing[kept]
             values = widened(values, largest(values) * largest(pairing)) * pairing
-        if lost:
-            # The least pairings are those of the trivial character of the Levi subgroup.
-            roots = [root for root in datum.positive_roots if not any(self.image(root))]
-            divisor = math.prod(sum(dot(coroot, root) for root in roots) // 2 for coroot in lost)
+            # The least pairing is that of the trivial character of the Levi subgroup.
+            divisor *= sum(dot(coroot, root) for root in lost) // 2
         return self._mapped(columns - np.array(datum.delta)[:, None], values // divisor)
 
 
@@ -128,10 +124,7 @@ class Cone(NamedTuple):
 
 
 def sorted_powers(powers: Iterable[tuple[Weight, int]]) -> tuple[tuple[Weight, int], ...]:
-    totals: Counter[Weight] = Counter()
-    for w, power in powers:
-        totals[w] += power
-    return tuple(sorted(pair for pair in totals.items() if pair[1]))
+    return tuple(sorted(combine(powers).items()))
 
 
 class Piece(NamedTuple):

@@ -107,7 +107,7 @@ class Cosets:
                 busy := np.flatnonzero(both[:, k + 1 : rank, k].any(1) | both[:, k, k + 1 :].any(1))
             ).size:
                 both[busy] = _reduced(both[busy], k, order)
-        self._order, self._forms = order, both[:, rank:]
+        self._forms = both[:, rank:]
         self.moduli = np.gcd(both[:, range(rank), range(rank)], order)
 
     def numbers(self, owners: np.ndarray, residues: np.ndarray, rows: np.ndarray) -> np.ndarray:

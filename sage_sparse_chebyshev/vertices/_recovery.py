@@ -25,6 +25,7 @@ from ..arithmetic._primes import Logarithms, random_safe_prime
 from ..arithmetic._rational_functions import RationalValues
 from ..arithmetic._scalars import residue_field, residue_polynomials
 from ..errors import InterpolationError, LimitError
+from ..hankel._recurrences import recurrence_modulo
 from ..weights._root_datum import Weight
 from ..weights._terms import Terms
 from ._sum import PRIME_BITS
@@ -141,13 +142,12 @@ class Recovery:
         radices = list(accumulate(spans[:-1], mul, initial=1))
         ratios = generator.powers(np.array(radices))
         sequence: list[int] = []
-        recurrence = residue_polynomials(self._prime).one()
-        while 2 * recurrence.degree() + _SPARE_VALUES > len(sequence):
+        while (found := recurrence_modulo(sequence, self._prime, _SPARE_VALUES)) is None:
             count = _whole_vectors(max(len(sequence) * _GROWTH, sum(spans)))
             yield 0, self._values.steps(count + len(sequence)) + len(sequence) * prices.prony_term
             values = yield from self._numerator_at(_progression(base, ratios, len(sequence), count))
             sequence += values.data.tolist()
-            recurrence = residue_polynomials(self._prime).minpoly(sequence)
+        recurrence = residue_polynomials(self._prime)(found[::-1])
         step = field(int(generator.data[0]))
         logarithms, shift = Logarithms(self._prime, step), step ** -sum(map(mul, lows, radices))
         support = []

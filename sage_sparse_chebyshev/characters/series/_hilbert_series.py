@@ -10,12 +10,11 @@ from typing import Any
 
 from ...algebra._character import highest_weight_argument
 from ...expressions._formula import listed
-from ...expressions._node import unwind
+from ...expressions._node import evident_degrees
 from ...expressions._restriction import relabelling, restricted
 from ...expressions._series_rewriting import times_character
 from ...formulas._given_denominator import denominator_argument
 from ...formulas._rational_form import field_of, rational_form
-from ...interpolation._options import Options
 from ...strategies._guess import guessed
 from ...strategies._orders import coefficients
 from ...strategies._planner import Planner
@@ -118,10 +117,9 @@ class HilbertSeries:
                 "invariants(), multiplicity(weight) or dimensions() first"
             )
         self._require_polynomial_scalars()
-        keywords = {"executor": executor, "progress": progress}
-        Options(executor=executor, progress=progress)
+        planner = Planner.with_workers(executor, progress)
         field = field_of([*ring._gradings, ring.variable_name()])
-        given, planner = denominator_argument(field, denominator), Planner("auto", keywords)
+        given = denominator_argument(field, denominator)
         if self._precision == math.inf:
             return rational_form(field, planner.run(ClosedForm(self._node)), given)
         return rational_form(field, self._guessed_form(planner), given)
@@ -146,7 +144,7 @@ class HilbertSeries:
 
     def _as_polynomial(self: Any) -> Any:
         """Return one of Sage's polynomials, for a denominator that is typed in this variable."""
-        degrees = unwind(self._node, lambda x: x.degrees(lambda *_: None), {})
+        degrees = evident_degrees(self._node)
         if self._precision < math.inf or degrees is None or degrees[1] or self != self.dimensions():
             raise TypeError(f"{self} is no polynomial")
         return self.degree(degrees[0] + 1).polynomial()
