@@ -24,6 +24,7 @@ from sage.structure.richcmp import op_EQ, op_NE
 from .._collector import collector_paused
 from .._types import Ring, Scalar
 from ..arithmetic import _compiled
+from ..weights._orbits import largest_size
 from ..weights._products import Combination
 from ..weights._root_datum import RootDatum, as_padded_weights, as_weights
 from ..weights._terms import Terms, linear_combination
@@ -54,14 +55,17 @@ class StoredTerms(IndexedFreeModuleElement):
         basis, (columns, numerators, denominator) = self.parent(), self._pending
         order, live = _term_order(basis._datum, columns)
         rows = columns if len(live) == len(columns) else columns[live]
-        integers, make = numerators[order], _maker(basis.base_ring(), denominator)
+        make = _maker(basis.base_ring(), denominator)
         with collector_paused():
             if not _compiled.kernel or rows.dtype != np.int64:
                 weights = as_padded_weights(rows.take(order, axis=1), live, len(columns))
-                return dict(zip(weights, map(make, integers.tolist()), strict=True))
-            listed = integers if integers.dtype == np.int64 else integers.tolist()
-            tuples = _compiled.kernel.Columns(np.asfortranarray(rows), live, len(columns))
-            return tuples.dictionary(order, listed, make)
+                return dict(zip(weights, map(make, numerators[order].tolist()), strict=True))
+            integers = numerators if numerators.dtype == np.int64 else numerators.tolist()
+            # The terms are picked out of order, so each should take up little of the cache.
+            labels = rows.T.astype(np.int64 if largest_size(rows) >> 15 else np.int16, order="C")
+            return _compiled.kernel.dictionary_of_terms(
+                labels, live, len(columns), order, integers, make
+            )
 
     def _sorted_terms(self) -> Combination:
         """Return a new dictionary, in the order of ``term_order_key``."""

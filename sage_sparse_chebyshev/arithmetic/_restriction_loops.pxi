@@ -10,13 +10,15 @@ cdef class RestrictionWalk(Walk):
 
     cdef Group subgroup
     cdef int32_t[:, ::1] images
-    cdef const int32_t[:, ::1] dominant
+    cdef Py_ssize_t size
+    cdef int32_t places[BUFFER]
     cdef const int32_t[::1] shared
     cdef uint64_t *walls
     #: Delta, under the inverse of the element that has led to the present chamber.
     cdef int32_t position[MAX_RANK]
 
-    def __init__(self, subgroup, images):
+    def __init__(self, group, table, part, parts, subgroup, images):
+        Walk.__init__(self, group, table, part, parts)
         self.subgroup, self.images = subgroup, images.copy()
 
     def __dealloc__(self):
@@ -37,27 +39,30 @@ cdef class RestrictionWalk(Walk):
                 )
         return 0
 
-    def run_in_chambers(self, Group group, Table table, const int32_t[:, ::1] dominant,
-                        coefficients, shared):
+    def run(self, const int64_t[:, :] dominant, coefficients):
+        self.coefficients = coefficients
+        with nogil:
+            self.walk(dominant, True)
+
+    def run_in_chambers(self, const int64_t[:, :] dominant, coefficients, shared):
         """
         Do as ``run``, but only in the chambers where the ``shared`` coordinates are positive.
 
         Those coordinates must be positive coroots. Then the chambers form a convex set around the
         dominant one, and the map is carried from each to the next in place of the weights.
         """
-        cdef int i, rank = group.diagram.rank
-        cdef Py_ssize_t k
-        self.group, self.table, self.coefficients = group, table, coefficients
-        self.dominant, self.shared = dominant, shared
-        self.memory = <int32_t *>malloc(4 * (rank + 1) * STRIDE)
-        self.walls = <uint64_t *>calloc(dominant.shape[1] + 1, 8)
-        if not self.memory or not self.walls:
+        cdef Py_ssize_t i, k
+        self.coefficients, self.shared = coefficients, shared
+        self.size = len(range(self.part, dominant.shape[1], self.parts))
+        self.walls = <uint64_t *>calloc(self.size + 1, 8)
+        if not self.walls:
             raise MemoryError
         with nogil:
-            for i in range(rank):
+            label(&self.dominant, dominant, NULL, self.part, self.size, self.parts)
+            for i in range(dominant.shape[0]):
                 self.position[i] = 1
-                for k in range(dominant.shape[1]):
-                    self.walls[k] |= <uint64_t>(dominant[i, k] == 0) << i
+                for k in range(self.size):
+                    self.walls[k] |= <uint64_t>(self.dominant[i * self.size + k] == 0) << i
             self.visit(0)
 
     cdef int visit(self, uint64_t descents) except -1 nogil:
@@ -104,7 +109,7 @@ cdef class RestrictionWalk(Walk):
 
     cdef int take_chamber(self, uint64_t descents) except -1 nogil:
         """Take the weights of this chamber that lie in no earlier one: on none of its descents."""
-        cdef Py_ssize_t k = 0, size = self.dominant.shape[1]
+        cdef Py_ssize_t k = 0, size = self.size
         cdef int i, lane, count
         while k < size:
             count = 0
@@ -112,8 +117,8 @@ cdef class RestrictionWalk(Walk):
                 self.places[count] = k
                 count += not self.walls[k] & descents
                 k += 1
-            for i in range(self.dominant.shape[0]):
+            for i in range(self.group.diagram.rank + 1):
                 for lane in range(count):
-                    self.memory[i * STRIDE + lane] = self.dominant[i, self.places[lane]]
+                    self.memory[i * STRIDE + lane] = self.dominant[i * size + self.places[lane]]
             self.take(self.memory, count)
         return self.table.count_steps(16 + size // 8)

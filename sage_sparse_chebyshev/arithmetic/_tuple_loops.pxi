@@ -1,7 +1,7 @@
 # From columns of words to numbers, tuples and partitions: much of the time of a long answer.
 
 from cpython.object cimport PyObject
-from cpython.ref cimport Py_INCREF, Py_XDECREF
+from cpython.ref cimport Py_INCREF, Py_XDECREF, Py_XINCREF
 from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
 from cpython.version cimport PY_VERSION_HEX
 
@@ -11,12 +11,24 @@ cdef extern from "Python.h":
     bint PyObject_IS_GC(object)
     dict _PyDict_NewPresized(Py_ssize_t)
     void prefetch_line "__builtin_prefetch" (const void *)
+    void hand_to_tuple "PyTuple_SET_ITEM" (tuple, Py_ssize_t, PyObject *)
+
+
+cdef extern from "_tuple_loops.h":
+    bint wrap_allocators()
+    void unwrap_allocators()
 
 
 cdef enum:
-    # So many tuples are made at a time, and their memory is asked for so many steps ahead.
-    TUPLES_AT_ONCE = 256
-    AHEAD = 8
+    # So many tuples are made at a time, once their memory has been asked for.
+    TUPLES_AT_ONCE = 128
+    # From so many terms on, a dictionary takes much new memory.
+    MANY_TERMS = 1 << 13
+
+
+ctypedef fused Label:
+    int16_t
+    int64_t
 
 
 cdef struct KnownNumber:
@@ -53,10 +65,18 @@ cdef class SharedNumbers:
         return self.known + ((word + (<uint64_t>(word >> 16) * 0x9e3779b97f4a7c15ULL >> 40)) & self.mask)
 
     cdef inline object of(self, int64_t word):
+        return <object>self.borrowed(word)
+
+    cdef inline PyObject *reference(self, int64_t word) except NULL:
+        cdef PyObject *number = self.borrowed(word)
+        Py_XINCREF(number)
+        return number
+
+    cdef inline PyObject *borrowed(self, int64_t word) except NULL:
         cdef KnownNumber *known = self.slot(word)
-        if not known.number or known.word != word:
+        if known.word != word or not known.number:
             self.learn(known, word)
-        return <object>known.number
+        return known.number
 
     cdef int learn(self, KnownNumber *known, int64_t word) except -1:
         number = word if self.make is None else untracked(self.make(word))
@@ -89,75 +109,85 @@ cdef inline void pad(tuple column, Py_ssize_t start, Py_ssize_t stop, object zer
 
 
 @cython.final
-cdef class Columns:
-    """Tuples of this ``length``, with the columns of ``rows`` at rising ``places``, and zeros."""
+cdef class Tuples:
+    """Makes tuples of this ``length``, with given labels at rising ``places``, and zeros."""
 
-    cdef const int64_t[:, :] rows
     cdef const int64_t[::1] places
     cdef Py_ssize_t length
     cdef SharedNumbers labels
 
-    def __init__(self, rows, places, length):
-        self.rows, self.places, self.length = rows, places, length
-        self.labels = SharedNumbers(None, min(self.rows.shape[0] * self.rows.shape[1], 1 << 12))
+    def __init__(self, places, length, count):
+        self.places, self.length = places, length
+        self.labels = SharedNumbers(None, min(len(places) * count, 1 << 12))
 
-    cdef inline tuple column(self, Py_ssize_t k):
+    cdef inline tuple made(self, const Label *labels, Py_ssize_t step):
         cdef Py_ssize_t j, filled = 0
-        cdef object entry, zero = 0
-        cdef tuple column = PyTuple_New(self.length)
+        cdef tuple made = PyTuple_New(self.length)
+        PyObject_GC_UnTrack(<PyObject *>made)
+        if self.places.shape[0] == self.length:
+            for j in range(self.length):
+                hand_to_tuple(made, j, self.labels.reference(labels[j * step]))
+            return made
         for j in range(self.places.shape[0]):
             if filled < self.places[j]:
-                pad(column, filled, self.places[j], zero)
-            entry, filled = self.labels.of(self.rows[j, k]), self.places[j] + 1
-            Py_INCREF(entry)
-            PyTuple_SET_ITEM(column, filled - 1, entry)
-        pad(column, filled, self.length, zero)
-        PyObject_GC_UnTrack(<PyObject *>column)
-        return column
+                pad(made, filled, self.places[j], 0)
+            filled = self.places[j] + 1
+            hand_to_tuple(made, filled - 1, self.labels.reference(labels[j * step]))
+        pad(made, filled, self.length, 0)
+        return made
 
-    def tuples(self):
-        cdef Py_ssize_t k
-        cdef list found = []
-        for k in range(self.rows.shape[1]):
-            if k % (1 << 16) == 0:
-                PyErr_CheckSignals()
-            found.append(self.column(k))
-        return found
 
-    def dictionary(self, const int64_t[::1] order, integers, make):
-        """
-        Pair the columns in this ``order`` with ``make`` at the ``integers``, which are in order.
+def tuples_of_columns(const int64_t[:, :] rows, places, length):
+    """Return a tuple for each column, whose labels stand at these places."""
+    cdef Tuples tuples = Tuples(places, length, rows.shape[1])
+    cdef Py_ssize_t k
+    cdef list found = []
+    for k in range(rows.shape[1]):
+        if k % (1 << 16) == 0:
+            PyErr_CheckSignals()
+        found.append(tuples.made(&rows[0, k], rows.strides[0] // 8))
+    return found
 
-        The entries of a column should lie side by side in memory.
-        """
-        cdef Py_ssize_t k, start, stop, count = order.shape[0], last = self.places.shape[0] - 1
-        cdef const int64_t[::1] words = None if isinstance(integers, list) else integers
-        cdef SharedNumbers shared = SharedNumbers(make, count)
-        cdef dict terms = _PyDict_NewPresized(count)
-        cdef list keys, numbers
+
+def dictionary_of_terms(const Label[:, ::1] weights, places, length, const int64_t[::1] order, integers, make):
+    """Pair the tuples for the rows of ``weights`` with ``make`` at the ``integers``, in this order."""
+    cdef Py_ssize_t k, start, size, count = order.shape[0], last = weights.shape[1] - 1
+    cdef const int64_t[:] words = None if isinstance(integers, list) else integers
+    cdef Tuples tuples = Tuples(places, length, count)
+    cdef SharedNumbers shared = SharedNumbers(make, count)
+    cdef dict terms = _PyDict_NewPresized(count)
+    cdef const int64_t *chosen
+    cdef bint is_wrapped = count >= MANY_TERMS and wrap_allocators()
+    cdef list keys
+    try:
         for start from 0 <= start < count by TUPLES_AT_ONCE:
             PyErr_CheckSignals()
-            keys, stop = [], min(start + TUPLES_AT_ONCE, count)
-            for k in range(start, stop):
-                if k + AHEAD < count:
-                    prefetch_line(&self.rows[0, order[k + AHEAD]])
-                    prefetch_line(&self.rows[last, order[k + AHEAD]])
+            chosen, size, keys = &order[start], min(<Py_ssize_t>TUPLES_AT_ONCE, count - start), []
+            for k in range(size):
+                if start + size + k < count:
+                    prefetch_line(&weights[chosen[size + k], 0])
+                    prefetch_line(&weights[chosen[size + k], last])
+                    if words is not None:
+                        prefetch_line(&words[chosen[size + k]])
                 if words is not None:
-                    prefetch_line(shared.slot(words[k]))
-                keys.append(self.column(order[k]))
+                    prefetch_line(shared.slot(words[chosen[k]]))
+                keys.append(tuples.made(&weights[chosen[k], 0], 1))
             if words is None:
-                numbers = [untracked(make(integer)) for integer in integers[start:stop]]
-            else:
-                # Whether it is used again or let go, the number in a slot is written to.
-                for k in range(start, stop):
-                    prefetch_line(shared.slot(words[k]).number)
-                numbers = [shared.of(words[k]) for k in range(start, stop)]
-            for k in range(stop - start):
-                terms[keys[k]] = numbers[k]
-        # Up to Python 3.13, a dictionary is tracked again once it is given a container.
-        if PY_VERSION_HEX < 0x030E0000:
-            PyObject_GC_UnTrack(<PyObject *>terms)
-        return terms
+                for k in range(size):
+                    terms[keys[k]] = untracked(make(integers[chosen[k]]))
+                continue
+            # Whether it is used again or let go, the number in a slot is written to.
+            for k in range(size):
+                prefetch_line(shared.slot(words[chosen[k]]).number)
+            for k in range(size):
+                terms[keys[k]] = shared.of(words[chosen[k]])
+    finally:
+        if is_wrapped:
+            unwrap_allocators()
+    # Up to Python 3.13, a dictionary is tracked again once it is given a container.
+    if PY_VERSION_HEX < 0x030E0000:
+        PyObject_GC_UnTrack(<PyObject *>terms)
+    return terms
 
 
 def partition_terms(const int64_t[:, :] labels, list spans, coefficients, home, initialize, integer):

@@ -193,30 +193,49 @@ VECTORIZED static void flag_dominant(const Diagram *diagram, const int32_t *rest
         flags[l] = any[l] >= 0;
 }
 
-/* List the places of the nonzero values, and return their number. */
-static inline int list_nonzero(int32_t *restrict places, const int32_t *restrict values, int count)
-{
-    int found = 0;
-    for (int l = 0; l < count; l++) {
-        places[found] = l;
-        found += values[l] != 0;
-    }
-    return found;
-}
-
-/* Do the same for the first values of a block, of which most may be zero. */
-VECTORIZED static int list_lanes(int32_t *restrict places, const int32_t *restrict values, int count)
+/* Return a bit for each value of a block that is not zero, among the first so many. */
+static inline uint64_t nonzero_lanes(const int32_t *values, int count)
 {
     uint32_t low = 0, high = 0;
     for (int l = 0; l < LANES / 2; l++) {
         low |= (uint32_t)(values[l] != 0) << l;
         high |= (uint32_t)(values[LANES / 2 + l] != 0) << l;
     }
-    uint64_t mask = ((uint64_t)high << LANES / 2 | low) & UINT64_MAX >> (LANES - count);
+    return ((uint64_t)high << LANES / 2 | low) & UINT64_MAX >> (LANES - count);
+}
+
+/* List those places, and return their number. */
+VECTORIZED static int list_lanes(int32_t *restrict places, const int32_t *restrict values, int count)
+{
     int found = 0;
-    for (; mask; mask &= mask - 1)
+    for (uint64_t mask = nonzero_lanes(values, count); mask; mask &= mask - 1)
         places[found++] = __builtin_ctzll(mask);
     return found;
+}
+
+/* Row m lists the bits that are set in the byte m. */
+static int32_t places_of_bits[256][8];
+
+__attribute__((constructor)) static void list_places_of_bits(void)
+{
+    for (int byte = 0; byte < 256; byte++)
+        for (int place = 0, found = 0; place < 8; place++)
+            if (byte >> place & 1)
+                places_of_bits[byte][found++] = place;
+}
+
+/* Copy eight values in another order. The target may overlap them. */
+static inline void permute(int32_t *target, const int32_t *source, const int32_t *places)
+{
+#ifdef __clang__
+    int32_t picked[8];
+    for (int l = 0; l < 8; l++)
+        picked[l] = source[places[l]];
+    memcpy(target, picked, sizeof picked);
+#else
+    typedef int32_t Eight __attribute__((vector_size(32), aligned(4), may_alias));
+    *(Eight *)target = __builtin_shuffle(*(const Eight *)source, *(const Eight *)places);
+#endif
 }
 
 /* Fill a block with the images of `count` weights. Row j of `images` is that of coordinate j. */
@@ -233,17 +252,20 @@ VECTORIZED static void map_lanes(int32_t *restrict block, const int32_t *images,
 }
 
 /* Put the reflections of those weights that `node` moves into `target`, which may be `source`,
- * and return their number. The row after the coordinates is a label, and is carried along. */
+ * and return their number. The row after the coordinates is a label, and is carried along.
+ * The rows have room for whole blocks. */
 VECTORIZED static int reflect_moved(const Diagram *diagram, int node, const int32_t *source,
-                                    int32_t *target, size_t stride, int count, int32_t *places)
+                                    int32_t *target, size_t stride, int count)
 {
-    int moved = list_nonzero(places, source + node * stride, count);
-    for (int i = 0; i <= diagram->rank; i++) {
-        if (moved < count)
-            for (int l = 0; l < moved; l++)
-                target[i * stride + l] = source[i * stride + places[l]];
-        else if (target != source)
-            memcpy(target + i * stride, source + i * stride, count * sizeof *source);
+    const int rows = diagram->rank + 1;
+    int moved = 0;
+    for (int start = 0; start < count; start += LANES) {
+        uint64_t mask = nonzero_lanes(source + node * stride + start, count - start < LANES ? count - start : LANES);
+        for (int l = start; mask; l += 8, mask >>= 8) {
+            for (int i = 0; i < rows; i++)
+                permute(target + i * stride + moved, source + i * stride + l, places_of_bits[mask & 255]);
+            moved += __builtin_popcount(mask & 255);
+        }
     }
     int32_t *pivot = target + node * stride;
     for (int e = diagram->starts[node]; e < diagram->starts[node + 1]; e++) {

@@ -23,7 +23,7 @@ cdef extern from "_weight_loops.h" nogil:
     void flag_dominant(const Diagram *, const int32_t *, int32_t *)
     int list_lanes(int32_t *, const int32_t *, int)
     void map_lanes(int32_t *, const int32_t *, int, int, const int32_t *, size_t, int)
-    int reflect_moved(const Diagram *, int, const int32_t *, int32_t *, size_t, int, int32_t *)
+    int reflect_moved(const Diagram *, int, const int32_t *, int32_t *, size_t, int)
     int lowest_bit "__builtin_ctzll" (uint64_t)
 
 
@@ -78,15 +78,36 @@ def largest_size(const int64_t[:, :] words):
     return max(<object>high, -<object>low)
 
 
-def labelled(const int64_t[:, :] columns, tuple shift, int32_t[:, ::1] rows):
-    """Write shifted weights, and in one more row their numbers."""
+def largest_pairing(const int64_t[:, :] columns, tuple form):
+    """Return the largest sum of absolute values times ``form``, or ``None`` if words are too short."""
     cdef Py_ssize_t i, k
-    cdef int32_t amount
-    for i, amount in enumerate(shift):
-        for k in range(columns.shape[1]):
-            rows[i, k] = columns[i, k] + amount
+    cdef int64_t factors[MAX_RANK]
+    cdef uint64_t size, total, largest = 0, sizes = 0
+    for i in range(columns.shape[0]):
+        factors[i] = form[i]
     for k in range(columns.shape[1]):
-        rows[columns.shape[0], k] = k
+        total = 0
+        for i in range(columns.shape[0]):
+            size = columns[i, k] if columns[i, k] >= 0 else -columns[i, k]
+            total, sizes = total + size * factors[i], sizes | size
+        largest = max(largest, total)
+    return None if sizes >> 40 else largest
+
+
+cdef int label(int32_t **rows, const int64_t[:, :] columns, const int32_t *shift, Py_ssize_t first,
+               Py_ssize_t count, Py_ssize_t step) except -1 nogil:
+    """Replace ``rows`` by so many shifted columns from the ``first`` on, and one more of their numbers."""
+    cdef Py_ssize_t i, k
+    free(rows[0])
+    rows[0] = <int32_t *>malloc(4 * (columns.shape[0] + 1) * count + 1)
+    if not rows[0]:
+        raise MemoryError
+    for i in range(columns.shape[0]):
+        for k in range(count):
+            rows[0][i * count + k] = columns[i, first + k * step] + (shift[i] if shift else 0)
+    for k in range(count):
+        rows[0][columns.shape[0] * count + k] = first + k * step
+    return 0
 
 
 cdef class Group:
@@ -167,13 +188,18 @@ cdef class Table:
                     raise Abandoned
         return 0
 
+    cdef inline int enter_keys(self, int count) except -1 nogil:
+        """Enter the packed weights in the first so many ``lanes``, of which none are then left."""
+        self.make_room()
+        enter_lanes(&self.entries, self.keys, self.lanes, count, self.numbers)
+        return 0
+
     cdef inline int enter_block(self, int count) except -1 nogil:
         """Enter the weights whose sign is not 0, list their lanes and numbers, and count them."""
         cdef int chosen = list_lanes(self.lanes, self.signs, count)
         if chosen:
-            self.make_room()
             pack_some(&self.entries, self.block, self.lanes, chosen, self.keys)
-            enter_lanes(&self.entries, self.keys, self.lanes, chosen, self.numbers)
+            self.enter_keys(chosen)
         self.count_steps(LANES + chosen * self.entries.limbs)
         return chosen
 
@@ -200,8 +226,7 @@ cdef class Table:
                     self.lanes[lane] = lane
                     for w in range(self.entries.words):
                         self.keys[w * LANES + lane] = entry_at(&other.entries, start + lane)[w]
-                self.make_room()
-                enter_lanes(&self.entries, self.keys, self.lanes, count, self.numbers)
+                self.enter_keys(count)
                 for lane in range(count):
                     add_multiple(value_at(&self.entries, self.numbers[lane]), value_at(&other.entries, start + lane), 1, limbs)
                 self.count_steps(count * limbs)
@@ -242,26 +267,35 @@ cdef class Table:
         """
         cdef Table packed = Table(self.entries.rank, (1 << self.entries.bits - 1) - 1, 0, 1 << 30)
         cdef int64_t weight[MAX_RANK]
-        cdef uint64_t zeros, ones
+        cdef uint64_t zeros, ones, taken
         cdef const uint64_t *condition
         cdef size_t number = 0
-        cdef int i, k
+        cdef int i, k, first, count = 0
         packed.insert(steps)
         with nogil:
+            for k in range(LANES):
+                self.lanes[k] = k
             while number < self.entries.count:
                 unpack(&self.entries, entry_at(&self.entries, number), weight, 1)
                 zeros = ones = 0
                 for i in range(self.entries.rank):
                     zeros |= <uint64_t>(weight[i] == 0) << i
                     ones |= <uint64_t>(weight[i] == 1) << i
-                for k in range(conditions.shape[0]):
-                    condition = &conditions[k, 0]
-                    if not (zeros & condition[0] ^ condition[1]) | (ones & condition[2] ^ condition[3]):
-                        self.make_room()
-                        add_keys(&self.entries, entry_at(&self.entries, number), entry_at(&packed.entries, k), self.keys)
-                        enter(&self.entries, self.keys)
+                for first from 0 <= first < conditions.shape[0] by 64:
+                    taken = 0
+                    for k in range(min(<int>conditions.shape[0], first + 64) - 1, first - 1, -1):
+                        condition = &conditions[k, 0]
+                        taken = 2 * taken + (not (zeros & condition[0] ^ condition[1]) | (ones & condition[2] ^ condition[3]))
+                    while taken:
+                        if count == LANES:
+                            count = self.enter_keys(count)
+                        k, taken = first + lowest_bit(taken), taken & taken - 1
+                        add_keys(&self.entries, entry_at(&self.entries, number), entry_at(&packed.entries, k), self.keys + count)
+                        count += 1
                 self.count_steps(8 + conditions.shape[0] // 8)
                 number += 1
+                if number == self.entries.count:
+                    count = self.enter_keys(count)
             self.make_room()
 
 
@@ -278,27 +312,31 @@ cdef class Walk:
     cdef Table table
     cdef const uint64_t[:, ::1] coefficients
     cdef int32_t *memory
+    cdef int32_t *dominant
     cdef int filled[MAX_RANK + 1]
-    cdef int32_t places[BUFFER]
     cdef size_t buffer_size, turn, part, parts
+    cdef bint is_shared
 
-    def __dealloc__(self):
-        free(self.memory)
-
-    def run(self, Group group, Table table, const int32_t[:, ::1] dominant, coefficients,
-            size_t part, size_t parts):
-        cdef int level
-        self.group, self.table, self.coefficients = group, table, coefficients
-        self.part, self.parts = part, parts
+    def __init__(self, Group group, Table table, part, parts):
+        self.group, self.table, self.part, self.parts = group, table, part, parts
         self.buffer_size = (group.diagram.rank + 1) * STRIDE
-        free(self.memory)
         self.memory = <int32_t *>malloc(4 * self.buffer_size * (group.levels * group.buffers + 1))
         if not self.memory:
             raise MemoryError
-        with nogil:
-            self.append(0, &dominant[0, 0], dominant.shape[1], dominant.shape[1])
-            for level in range(group.levels + 1):
-                self.flush(level)
+
+    def __dealloc__(self):
+        free(self.memory)
+        free(self.dominant)
+
+    cdef int walk(self, const int64_t[:, :] dominant, bint is_shared) except -1 nogil:
+        """Walk this part's share of the orbits or, unless they are shared, all of them."""
+        cdef int level
+        self.is_shared = is_shared
+        label(&self.dominant, dominant, NULL, 0, dominant.shape[1], 1)
+        self.append(0, self.dominant, dominant.shape[1], dominant.shape[1])
+        for level in range(self.group.levels + 1):
+            self.flush(level)
+        return 0
 
     cdef inline int32_t *buffer(self, int level, int number) noexcept nogil:
         return self.memory + (level * self.group.buffers + number) * self.buffer_size
@@ -325,7 +363,7 @@ cdef class Walk:
         counts[0], self.filled[level] = self.filled[level], 0
         if not counts[0]:
             return 0
-        if level == max(self.group.levels - 1, 0):
+        if self.is_shared and level == max(self.group.levels - 1, 0):
             self.turn += 1
             if self.turn % self.parts != self.part:
                 return self.table.count_steps(counts[0])
@@ -336,7 +374,7 @@ cdef class Walk:
             move = &self.group.moves[3 * k]
             counts[move[2]] = counts[move[1]] and reflect_moved(
                 &self.group.diagram, move[0], self.buffer(level, move[1]),
-                self.buffer(level, move[2]), STRIDE, counts[move[1]], self.places,
+                self.buffer(level, move[2]), STRIDE, counts[move[1]],
             )
             self.append(level + 1, self.buffer(level, move[2]), STRIDE, counts[move[2]])
         return 0
@@ -346,18 +384,40 @@ cdef class Walk:
 
 
 cdef class ProductWalk(Walk):
-    """Adds each weight to each of the labelled ``targets``, and folds the sum into the table."""
+    """Adds each weight to each target and a ``shift``, and folds the sum into the table."""
 
-    cdef const int32_t[:, ::1] targets
+    cdef int32_t *targets
+    cdef int size
     cdef const uint64_t[:, ::1] target_coefficients
+    cdef int32_t shift[MAX_RANK]
     cdef bint skew
 
-    def __init__(self, targets, target_coefficients, skew):
-        self.targets, self.target_coefficients, self.skew = targets, target_coefficients, skew
+    def __init__(self, group, table, part, parts, tuple shift, skew):
+        Walk.__init__(self, group, table, part, parts)
+        self.skew = skew
+        for i in range(len(shift)):
+            self.shift[i] = shift[i]
+
+    def __dealloc__(self):
+        free(self.targets)
+
+    def add(self, const int64_t[:, :] dominant, coefficients, const int64_t[:, :] targets, target_coefficients):
+        """Add the product of these orbit sums with these targets."""
+        cdef size_t first = 0, size = targets.shape[1]
+        # Many targets are divided among the threads, and otherwise the orbits are.
+        cdef bint are_many = size >= 16 * self.parts
+        self.coefficients, self.target_coefficients = coefficients, target_coefficients
+        if are_many:
+            first = size * self.part // self.parts
+            size = size * (self.part + 1) // self.parts - first
+        self.size = size
+        with nogil:
+            label(&self.targets, targets, self.shift, first, size, 1)
+            self.walk(dominant, not are_many)
 
     cdef int take(self, const int32_t *weights, int count) except -1 nogil:
-        cdef int size = self.targets.shape[1], start, k
-        cdef const int32_t *targets = &self.targets[0, 0]
+        cdef int size = self.size, start, k
+        cdef const int32_t *targets = self.targets
         # The longer list fills the lanes.
         if count >= min(size, <int>LANES):
             for k in range(size):

@@ -61,11 +61,12 @@ static inline void unpack(const Entries *table, const uint64_t *key, int64_t *we
     }
 }
 
-/* Add two packed weights. The signs are added apart, so that no coordinate carries into the next. */
+/* Add two packed weights, for a lane of a block. The signs are added apart, so that no coordinate
+ * carries into the next. */
 static inline void add_keys(const Entries *table, const uint64_t *x, const uint64_t *y, uint64_t *sum)
 {
     for (int w = 0; w < table->words; w++)
-        sum[w] = ((x[w] & ~table->signs) + (y[w] & ~table->signs)) ^ ((x[w] ^ y[w]) & table->signs);
+        sum[w * LANES] = ((x[w] & ~table->signs) + (y[w] & ~table->signs)) ^ ((x[w] ^ y[w]) & table->signs);
 }
 
 /* These take the number of `words` apart from the table, so that a constant can unroll them. */
@@ -81,40 +82,35 @@ UNROLLED size_t first_slot(const Entries *table, const uint64_t *key, size_t str
     return hash * UINT64_C(0xd6e8feb86659fd93) >> table->shift;
 }
 
-/* Return the number of the entry of a key, searching from `slot` on. If there is none, return -1,
- * or `enter` the key with the integer 0; there must be room. Whether a key is known cannot be
- * foreseen, so only a collision takes a branch. */
-UNROLLED int32_t number_from(Entries *table, size_t slot, const uint64_t *key, size_t stride,
-                             int words, int limbs, int enter)
+/* Say whether the entry in a slot has another key. An empty slot has none. */
+UNROLLED int is_other(const Entries *table, uint32_t found, const uint64_t *key, size_t stride, int words, int limbs)
 {
-    uint32_t found;
-    for (;; slot = (slot + 1) & (UINT64_MAX >> table->shift)) {
-        found = table->slots[slot];
-        const uint64_t *entry = table->entries + (size_t)(found - (found > 0)) * (words + limbs);
-        uint64_t difference = 0;
-        for (int w = 0; w < words; w++)
-            difference |= entry[w] ^ key[w * stride];
-        if (__builtin_expect(!(difference & -(uint64_t)(found > 0)), 1))
-            break;
-    }
-    if (enter) {
-        uint64_t *spare = table->entries + table->count * (words + limbs);
-        for (int w = 0; w < words; w++)
-            spare[w] = key[w * stride];
-        for (int k = 0; k < limbs; k++)
-            spare[words + k] = 0;
-        table->count += !found;
-        table->slots[slot] = found |= -(uint32_t)!found & (uint32_t)table->count;
-    }
-    return (int32_t)found - 1;
+    const uint64_t *entry = table->entries + (size_t)(found - (found > 0)) * (words + limbs);
+    uint64_t difference = 0;
+    for (int w = 0; w < words; w++)
+        difference |= entry[w] ^ key[w * stride];
+    return (difference & -(uint64_t)(found > 0)) != 0;
 }
 
-/* Return the number of the entry of a key, which is entered if it is new. There must be room. */
+/* Return the number of the entry of a key, searching from `slot` on. A new key is entered with the
+ * integer 0; there must be room. */
+UNROLLED int32_t enter_from(Entries *table, size_t slot, const uint64_t *key, size_t stride, int words, int limbs)
+{
+    while (__builtin_expect(is_other(table, table->slots[slot], key, stride, words, limbs), 0))
+        slot = (slot + 1) & (UINT64_MAX >> table->shift);
+    const uint32_t found = table->slots[slot];
+    uint64_t *spare = table->entries + table->count * (words + limbs);
+    for (int w = 0; w < words; w++)
+        spare[w] = key[w * stride];
+    for (int k = 0; k < limbs; k++)
+        spare[words + k] = 0;
+    table->count += !found;
+    return (int32_t)(table->slots[slot] = found | (-(uint32_t)!found & (uint32_t)table->count)) - 1;
+}
+
 static inline int32_t enter(Entries *table, const uint64_t *key)
 {
-    if (table->words == 1)
-        return number_from(table, first_slot(table, key, 1, 1), key, 1, 1, table->limbs, 1);
-    return number_from(table, first_slot(table, key, 1, table->words), key, 1, table->words, table->limbs, 1);
+    return enter_from(table, first_slot(table, key, 1, table->words), key, 1, table->words, table->limbs);
 }
 
 static inline uint64_t *value_at(const Entries *table, size_t number)
@@ -122,21 +118,39 @@ static inline uint64_t *value_at(const Entries *table, size_t number)
     return entry_at(table, number) + table->words;
 }
 
+/* Whether a key is known cannot be foreseen. So all keys take one probe, then those that met
+ * another key take the next, and no branch or store holds up the loads. */
 UNROLLED void number_block(Entries *shared, const uint64_t *restrict keys, const int32_t *lanes, int count,
                            int32_t *restrict numbers, int words, int limbs, int enter)
 {
     /* No store can change a copy, so its fields stay in registers. */
     Entries table = *shared;
     size_t slots[LANES];
+    uint64_t open = 0, absent = 0;
+#define KEY(k) keys + (lanes ? lanes[k] : k), LANES, words
     for (int k = 0; k < count; k++) {
-        slots[k] = first_slot(&table, keys + (lanes ? lanes[k] : k), LANES, words);
+        slots[k] = first_slot(&table, KEY(k));
         __builtin_prefetch(table.slots + slots[k]);
     }
-    /* This table has outgrown the nearest caches. */
-    for (int k = 0; table.room >= 1 << 14 && k < count; k++)
-        __builtin_prefetch(table.entries + (table.slots[slots[k]] - (table.slots[slots[k]] > 0)) * (size_t)(words + limbs));
-    for (int k = 0; k < count; k++)
-        numbers[k] = number_from(&table, slots[k], keys + (lanes ? lanes[k] : k), LANES, words, limbs, enter);
+    for (int k = count - 1; k >= 0; k--) {
+        const uint32_t found = table.slots[slots[k]];
+        numbers[k] = (int32_t)found - 1;
+        open = 2 * open + is_other(&table, found, KEY(k), limbs);
+        absent = 2 * absent + !found;
+    }
+    for (size_t probe = 1; open; probe++)
+        for (uint64_t left = open; left; left &= left - 1) {
+            const int k = __builtin_ctzll(left);
+            const uint32_t found = table.slots[(slots[k] + probe) & (UINT64_MAX >> table.shift)];
+            numbers[k] = (int32_t)found - 1;
+            open ^= (uint64_t)!is_other(&table, found, KEY(k), limbs) << k;
+            absent |= (uint64_t)!found << k;
+        }
+    for (; enter && absent; absent &= absent - 1) {
+        const int k = __builtin_ctzll(absent);
+        numbers[k] = enter_from(&table, slots[k], KEY(k), limbs);
+    }
+#undef KEY
     if (enter)
         shared->count = table.count;
 }
@@ -148,6 +162,8 @@ static void enter_lanes(Entries *table, const uint64_t *keys, const int32_t *lan
         number_block(table, keys, lanes, count, numbers, 1, 1, 1);
     else if (table->words == 1 && table->limbs == 2)
         number_block(table, keys, lanes, count, numbers, 1, 2, 1);
+    else if (table->words == 1 && table->limbs == 0)
+        number_block(table, keys, lanes, count, numbers, 1, 0, 1);
     else if (table->words == 2 && table->limbs == 1)
         number_block(table, keys, lanes, count, numbers, 2, 1, 1);
     else
@@ -157,8 +173,8 @@ static void enter_lanes(Entries *table, const uint64_t *keys, const int32_t *lan
 /* Number the first lanes of a packed block, with -1 for a key that the table lacks. */
 static void find_lanes(Entries *table, const uint64_t *keys, int count, int32_t *numbers)
 {
-    if (table->words == 1)
-        number_block(table, keys, NULL, count, numbers, 1, table->limbs, 0);
+    if (table->words == 1 && table->limbs == 0)
+        number_block(table, keys, NULL, count, numbers, 1, 0, 0);
     else
         number_block(table, keys, NULL, count, numbers, table->words, table->limbs, 0);
 }

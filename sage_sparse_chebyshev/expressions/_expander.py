@@ -28,6 +28,8 @@ from ._node import HUGE, Node, Recursion, unwind
 _DOUBT = 4
 #: and far more while the lower powers have fewer terms than this.
 _TELLING_LENGTH = 100
+#: Less work than this is not worth a closer forecast.
+_UNANNOUNCED_STEPS = 10**7
 
 
 class Expander:
@@ -121,13 +123,15 @@ class Expander:
         if earlier < degree and 0 < lengths[earlier] < lengths[degree]:
             growth = min(math.log(lengths[degree] / lengths[earlier], degree / earlier), datum.rank)
         weights = min(base.in_orbits(self.work, lengths[-1]).measure(orbit_total, datum), HUGE)
+        longest = lengths[-1] * math.exp(min(growth * math.log1p((len(uses) - 1) / degree), 200))
+        is_telling = lengths[-1] >= _TELLING_LENGTH
+        self.longest[self.path[-1]] = max(lengths[-1], int(longest / _DOUBT) if is_telling else 0)
+        each = price.call + weights * (price.weight + longest * price.pair_among(longest))
+        if sum(uses) * each < _UNANNOUNCED_STEPS:
+            return
         ratios = 1 + np.arange(len(uses)) / degree
         with np.errstate(over="ignore"):
             counts = np.minimum(lengths[-1] * ratios**growth, HUGE)
-        is_telling = lengths[-1] >= _TELLING_LENGTH
-        self.longest[self.path[-1]] = max(
-            lengths[-1], int(counts[-1] / _DOUBT) if is_telling else 0
-        )
         targets, bits = float(counts @ uses), last.bits() * ratios
         steps = sum(uses) * (price.call + weights * price.weight)
         steps += weights * float(price.pair_among(counts) * counts @ uses)

@@ -16,7 +16,7 @@ import numpy as np
 from .._costs import UNLIMITED, Budget, prices
 from ._characters import branched, in_characters, tensor_product, weights_of
 from ._factors import simple_factors
-from ._orbits import fold_columns, orbit_sizes, orbit_total, reach
+from ._orbits import orbit_sizes, orbit_total
 from ._prices import rule_prices
 from ._products import Combination, klimyk_products
 from ._restrictions import restricted, shared_roots
@@ -58,7 +58,8 @@ class Expansion:
         return cls(datum, Terms.of(numerators, datum.rank), denominator=denominator)
 
     def __len__(self) -> int:
-        return len(self.characters or self.orbits or ())
+        terms = self.orbits if self.characters is None else self.characters
+        return 0 if terms is None else len(terms.values)
 
     def bits(self) -> int:
         """Return the length of the largest numerator."""
@@ -162,13 +163,12 @@ def sum_of_products(
     divisor: int = 1,
 ) -> Expansion:
     """Add up products of an integer, a factor taken apart into its weights, and another."""
-    products = [(c, f, g) for c, f, g in products if c and f and g]
-    denominator = math.lcm(*(f.denominator * g.denominator for _, f, g in products))
+    denominator = math.lcm(*[f.denominator * g.denominator for _, f, g in products])
     pairs = []
     for c, f, g in products:
-        characters = g.in_characters(work)
-        scalar = c * denominator // (f.denominator * g.denominator)
-        pairs.append((f.in_orbits(work, len(characters)).scaled(scalar), characters))
+        if c and f and (count := len(characters := g.in_characters(work))):
+            scalar = c * denominator // (f.denominator * g.denominator)
+            pairs.append((f.in_orbits(work, count).scaled(scalar), characters))
     total, denominator = _reduced(klimyk_products(datum, pairs, work), denominator * divisor)
     return Expansion(datum, total, denominator=denominator)
 
@@ -226,22 +226,13 @@ def adams(f: Expansion, factor: int, work: Budget) -> Expansion:
     if factor == 1:
         return f
     if factor == -1 and f.characters is not None:
-        return Expansion(datum, _stretched(datum, f.characters, -1), denominator=f.denominator)
+        return Expansion(datum, f.characters.stretched(datum, -1), denominator=f.denominator)
     sums = f.in_orbits(work, 1 if factor else 0)
     if factor:
-        return Expansion(datum, None, _stretched(datum, sums, factor), f.denominator)
+        return Expansion(datum, None, sums.stretched(datum, factor), f.denominator)
     degree = dot(sums.values.tolist(), orbit_sizes(datum, sums.columns).tolist())
     constant = Terms.of({datum.zero: degree} if degree else {}, datum.rank)
     return Expansion(datum, constant, constant, f.denominator)
-
-
-def _stretched(datum: RootDatum, terms: Terms, factor: int) -> Terms:
-    """Multiply each weight by an integer other than 0, and take the dominant one of its orbit."""
-    columns = widened(terms.columns, 4 * factor * (1 + terms.measure(reach, datum))) * factor
-    if factor > 0:
-        return Terms(columns, terms.values)
-    columns, source, _ = fold_columns(datum, columns)
-    return Terms(columns, terms.values[source])
 
 
 def branch(f: Expansion, target: RootDatum, images: IntegerMatrix, work: Budget) -> Expansion:

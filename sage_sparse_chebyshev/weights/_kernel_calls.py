@@ -73,12 +73,6 @@ def _nonzero_terms(columns: np.ndarray, limbs: np.ndarray) -> Terms:
     return terms if terms.values.all() else terms[terms.values != 0]
 
 
-def _labelled(columns: np.ndarray, shift: Weight) -> np.ndarray:
-    rows = np.empty((len(columns) + 1, columns.shape[1]), dtype=np.int32)
-    _compiled.kernel.labelled(columns, shift, rows)
-    return rows
-
-
 def _export(table: Any, rank: int, count: int, limbs: int) -> tuple[np.ndarray, np.ndarray]:
     arrays = np.empty((rank, count), np.int64), np.empty((count, limbs), np.uint64)
     table.export(*arrays)
@@ -97,13 +91,22 @@ def _group(datum: RootDatum) -> Any:
         levels.append([(chain[k], source, target) for k, source, target in own])
     moves = [move for level in levels for move in level]
     return _compiled.kernel.Group(
-        _words(datum.nodes),
+        _words(_in_two_colours(datum)),
         _words([0, *accumulate(map(len, bonds))]),
         _words([j for bond in bonds for j in bond]),
         _words([0, *accumulate(map(len, levels))]),
         _words(moves).ravel(),
         1 + max((target for _, _, target in moves), default=0),
     )
+
+
+def _in_two_colours(datum: RootDatum) -> list[int]:
+    """Order the nodes in two runs without neighbours, whose reflections need not wait in turn."""
+    is_odd: dict[int, bool] = {}
+    for nodes in datum._connected_nodes:
+        for i in nodes:
+            is_odd[i] = any(is_odd.get(j) is False for j, _ in datum.neighbours.get(i, ()))
+    return sorted(datum.nodes, key=is_odd.__getitem__)
 
 
 @lru_cache(maxsize=256)
@@ -183,23 +186,18 @@ def sum_of_products(
     limbs = _limb_count(sum(f.largest * count * g.largest * len(g) for f, count, g in products))
     prepared = [
         (
-            _labelled(f.columns, datum.zero),
+            f.columns,
             _to_limbs(f.values, _limb_count(f.largest)),
-            _labelled(g.columns, shift),
+            g.columns,
             _to_limbs(g.values, limbs),
         )
         for f, _, g in products
     ]
 
     def fill(table: Any, part: int, parts: int) -> None:
-        for dominant, coefficients, targets, target_coefficients in prepared:
-            share = part, parts
-            # Many targets are divided among the threads, and otherwise the orbits are.
-            if parts > 1 and (size := targets.shape[1]) >= 16 * parts:
-                mine = slice(size * part // parts, size * (part + 1) // parts)
-                targets, share = _words(targets[:, mine]), (0, 1)
-            walk = _compiled.kernel.ProductWalk(targets, target_coefficients, skew)
-            walk.run(group, table, dominant, coefficients, *share)
+        walk = _compiled.kernel.ProductWalk(group, table, part, parts, shift, skew)
+        for arrays in prepared:
+            walk.add(*arrays)
 
     pairs = sum(count * len(g) for _, count, g in products)
     found = _collect(datum.rank, bound, limbs, pairs, fill)
@@ -225,15 +223,14 @@ def restrict(
     """
     limbs = _limb_count(f.largest * f.measure(orbit_total, source))
     group, subgroup, matrix = _group(source), _group(target), _words(images)
-    dominant, coefficients = _labelled(f.columns, source.zero), _to_limbs(f.values, limbs)
+    coefficients = _to_limbs(f.values, limbs)
 
     def fill(table: Any, part: int, parts: int) -> None:
-        walk = _compiled.kernel.RestrictionWalk(subgroup, matrix)
+        walk = _compiled.kernel.RestrictionWalk(group, table, part, parts, subgroup, matrix)
         if shared:
-            mine = _words(dominant[:, part::parts])
-            walk.run_in_chambers(group, table, mine, coefficients, _words(shared))
+            walk.run_in_chambers(f.columns, coefficients, _words(shared))
         else:
-            walk.run(group, table, dominant, coefficients, part, parts)
+            walk.run(f.columns, coefficients)
 
     return _collect(target.rank, bound, limbs, count if shared else count // 2, fill)
 

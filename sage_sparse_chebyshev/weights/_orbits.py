@@ -104,10 +104,12 @@ def node_masks(datum: RootDatum, flags: np.ndarray) -> np.ndarray:
 
 def reach(datum: RootDatum, dominant: np.ndarray) -> int:
     """Bound the absolute value of every coordinate in the orbits of these columns."""
-    if dominant.shape[1] < 4:
-        return datum.coordinate_bound(dominant.T.tolist())
+    kernel = _compiled.kernel
+    if kernel and datum.rank <= kernel.LARGEST_RANK and dominant.dtype == np.int64:
+        if (bound := kernel.largest_pairing(dominant, datum.highest_coroot)) is not None:
+            return bound
     sizes = abs(dominant.astype(object) if largest_size(dominant) >> 40 else dominant)
-    return largest_size((_reaches(datum) @ sizes)[None])
+    return largest_size((np.array(datum.highest_coroot, dtype=np.int64) @ sizes)[None])
 
 
 def largest_size(rows: np.ndarray) -> int:
@@ -115,11 +117,6 @@ def largest_size(rows: np.ndarray) -> int:
     if _compiled.kernel and rows.size < _FEW_WORDS and rows.dtype == np.int64:
         return _compiled.kernel.largest_size(rows)
     return max(int(rows.max(initial=0)), -int(rows.min(initial=0)))
-
-
-@lru_cache(maxsize=64)
-def _reaches(datum: RootDatum) -> np.ndarray:
-    return np.array([datum.coordinate_bound([w]) for w in datum.fundamental_weights])
 
 
 def narrowed(array: np.ndarray) -> np.ndarray:

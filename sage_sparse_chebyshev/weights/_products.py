@@ -26,7 +26,7 @@ from ._orbits import (
     require_listing,
 )
 from ._prices import rule_prices
-from ._root_datum import RootDatum, Weight, as_columns, as_weights, subtract
+from ._root_datum import RootDatum, Weight, as_columns, as_weights, dot, subtract
 from ._terms import Terms, collected, linear_combination, widened
 
 #: A linear combination: weights and their nonzero coefficients.
@@ -123,22 +123,16 @@ def sum_of_products(
     if not counted:
         return Terms.of({}, datum.rank)
     shift = shift or datum.zero
-    bound = max(f.measure(reach, datum) + g.measure(reach, datum) for f, _, g in counted)
-    bound += datum.coordinate_bound([shift])
+    bound = max([f.measure(reach, datum) + g.measure(reach, datum) for f, _, g in counted])
+    bound += dot(datum.highest_coroot, shift)
     compiled = _kernel_calls.fits(datum, bound)
-    price = rule_prices(datum, compiled)
-    work.spend(
-        sum(
-            price.call
-            + n * (price.weight + len(g) * price.pair_among(len(f) + len(g)))
-            + (
-                long_number_steps(len(g), g.largest.bit_length(), n)
-                if g.values.dtype == object
-                else 0
-            )
-            for f, n, g in counted
-        )
-    )
+    price, steps = rule_prices(datum, compiled), 0.0
+    for f, n, g in counted:
+        targets = len(g)
+        steps += price.call + n * (price.weight + targets * price.pair_among(len(f) + targets))
+        if g.values.dtype == object:
+            steps += long_number_steps(targets, g.largest.bit_length(), n)
+    work.spend(steps)
     if not compiled:
         parts = [(1, _in_chunks(datum, f, g.shifted(shift), skew)) for f, _, g in counted]
         return linear_combination(parts).shifted(subtract(datum.zero, shift))

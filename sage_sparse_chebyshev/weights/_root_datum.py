@@ -375,11 +375,12 @@ class RootDatum:
 
     def coordinate_bound(self, dominant: Iterable[Weight]) -> int:
         """Bound the absolute value of every coordinate in the orbits of these weights."""
-        coroot = self._highest_coroot
+        coroot = self.highest_coroot
         return max((sum(map(operator.mul, coroot, map(abs, w))) for w in dominant), default=0)
 
     @cached_property
-    def _highest_coroot(self) -> Weight:
+    def highest_coroot(self) -> Weight:
+        """The sum of those of the simple factors, with a 1 for each central coordinate."""
         return tuple(map(max, zip((1,) * self.rank, *self._other_coroots, strict=True)))
 
 
@@ -421,7 +422,7 @@ def as_padded_weights(rows: np.ndarray, places: np.ndarray, rank: int) -> list[W
         return [(0,) * rank] * rows.shape[1]
     if _compiled.kernel is not None and rows.dtype.kind == "i":
         words = (x.astype(np.int64, copy=False) for x in (rows, places))
-        return _compiled.kernel.Columns(*words, rank).tuples()
+        return _compiled.kernel.tuples_of_columns(*words, rank)
     listed = [[0] * rows.shape[1]] * rank
     for place, row in zip(places.tolist(), rows.tolist(), strict=True):
         listed[place] = row

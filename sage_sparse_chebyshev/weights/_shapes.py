@@ -6,8 +6,8 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -23,15 +23,17 @@ Strips = list[tuple[int, int, Shape]]
 _ENTRIES_AT_ONCE = 1 << 22
 
 
-def border_strips(shape: Shape) -> Iterator[tuple[int, int, Shape]]:
-    """Yield the length and sign of each border strip of a partition, and what it leaves."""
+@lru_cache(maxsize=1024)
+def border_strips(shape: Shape) -> Strips:
+    strips = []
     for top, part in enumerate(shape):
         for bottom in range(top, len(shape)):
             below = shape[bottom + 1] if bottom + 1 < len(shape) else 0
             for left in range(shape[bottom] - 1, below - 1, -1):
                 slid = (row - 1 for row in shape[top + 1 : bottom + 1])
                 rest = tuple(filter(None, (*shape[:top], *slid, left, *shape[bottom + 1 :])))
-                yield part - left + bottom - top, (-1) ** (bottom - top), rest
+                strips.append((part - left + bottom - top, (-1) ** (bottom - top), rest))
+    return strips
 
 
 def shapes_within(
@@ -45,7 +47,7 @@ def shapes_within(
     while pending:
         inner = pending.pop()
         if inner not in layers[sum(inner)]:
-            strips = layers[sum(inner)][inner] = list(border_strips(inner))
+            strips = layers[sum(inner)][inner] = border_strips(inner)
             pending += [rest for _, _, rest in strips]
             count += len(strips) * (not is_done(inner))
             work.expect(count * each)

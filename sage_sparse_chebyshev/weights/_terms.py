@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ._orbits import distinct_columns, largest_size, narrowed
+from ._orbits import distinct_columns, fold_columns, largest_size, narrowed, orbit_total, reach
 from ._root_datum import RootDatum, Weight, as_weights
 
 Measure = Callable[[RootDatum, np.ndarray], int]
@@ -58,9 +58,9 @@ class Terms:
 
     def measure(self, function: Measure, datum: RootDatum) -> int:
         """Return a function of the group and the weights, such as ``reach``, and keep it."""
-        if (function, datum) not in self._measures:
-            self._measures[function, datum] = function(datum, self.columns)
-        return self._measures[function, datum]
+        if (size := self._measures.get((function, datum))) is None:
+            size = self._measures[function, datum] = function(datum, self.columns)
+        return size
 
     def scaled(self, factor: int) -> Terms:
         """Multiply by an integer other than 0."""
@@ -69,6 +69,19 @@ class Terms:
         multiple = Terms(self.columns, widened(self.values, self.largest * factor) * factor)
         multiple._measures, multiple._largest = self._measures, self.largest * abs(factor)
         return multiple
+
+    def stretched(self, datum: RootDatum, factor: int) -> Terms:
+        """Multiply each dominant weight by an integer other than 0, and make it dominant again."""
+        bound = self.measure(reach, datum)
+        columns = widened(self.columns, 4 * factor * (1 + bound)) * factor
+        if factor < 0:
+            columns, source, _ = fold_columns(datum, columns)
+            return Terms(columns, self.values[source])
+        image = Terms(columns, self.values)
+        image._measures[reach, datum], image._largest = bound * factor, self._largest
+        if (orbit_total, datum) in self._measures:
+            image._measures[orbit_total, datum] = self._measures[orbit_total, datum]
+        return image
 
     def shifted(self, weight: Weight) -> Terms:
         shift = integer_array(weight)[:, None]
