@@ -213,6 +213,8 @@ class Budget:
 
     def __init__(self, steps: float = math.inf) -> None:
         self.steps, self.spent = steps, 0.0
+        #: The part of what is spent that goes into calls, and does not grow with their operands.
+        self.on_calls = 0.0
 
     def expect(self, steps: float) -> None:
         """Hear that at least about so many more steps are needed."""
@@ -223,6 +225,11 @@ class Budget:
         """Hear that so many steps are taken now."""
         self.expect(steps)
         self.spent += steps
+
+    def spend_with_calls(self, calls: float, steps: float) -> None:
+        """Hear that the steps of some ``calls`` are taken now, and so many more inside them."""
+        self.spend(calls + steps)
+        self.on_calls += calls
 
 
 UNLIMITED = Budget()

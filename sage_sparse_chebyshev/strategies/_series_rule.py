@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from .._costs import Budget, OverBudget
 from .._limits import require_memory
@@ -36,6 +36,14 @@ _TELLING_STEPS = 10**8
 _SAFE = 8
 
 
+class _Trial(NamedTuple):
+    order: int
+    #: The steps of the calls and those inside them, and the bytes of the results.
+    calls: float
+    inside: float
+    size: float
+
+
 class SeriesRule(SeriesStrategy):
     name = method = "klimyk"
 
@@ -43,24 +51,26 @@ class SeriesRule(SeriesStrategy):
         super().__init__(planner, question)
         self.steps = table_steps(self.node.datum)
         self._waiting = _trial_orders(question.order)
-        #: For each trial its order, with its steps and with its bytes.
-        self._steps: list[tuple[int, float]] = []
-        self._sizes: list[tuple[int, float]] = []
+        self._trials: list[_Trial] = []
 
     def _steps_at(self, order: int) -> float:
-        # There are about n^2 products, each with up to n^rank terms.
-        steepest = self.node.datum.rank + 2
-        return forecast(self._steps[-2], self._steps[-1], order, steepest) if self._steps[1:] else 0
+        if len(self._trials) < 2:
+            return 0
+        (a, b), steepest = self._trials[-2:], self.node.datum.rank + 2
+        # There are about n^2 products. At low orders the work is nearly all in their calls, and
+        # hides how the rest grows: at least as the terms do, each of which is in about n products.
+        earlier = min(a.inside, b.inside * a.size * a.order / max(b.size * b.order, 1))
+        calls = forecast((a.order, a.calls), (b.order, b.calls), order, 2)
+        return calls + forecast((a.order, earlier), (b.order, b.inside), order, steepest)
 
     def _is_safe(self, granted: float) -> bool:
         """Say whether further trials would only confirm that the whole is within reach."""
-        if len(self._steps) < 2:
+        if len(self._trials) < 2:
             return False
-        (length, steps), order = self._steps[-1], self.question.order
-        if steps > _TELLING_STEPS:
+        last, order = self._trials[-1], self.question.order
+        if (steps := last.calls + last.inside) > _TELLING_STEPS:
             return _SAFE * self._steps_at(order) < granted
-        # The work of low orders is all in the calls, and hides how the rest will grow.
-        return (self.node.datum.rank + 2) * (math.log(order) - math.log(length)) < math.log(
+        return (self.node.datum.rank + 2) * (math.log(order) - math.log(last.order)) < math.log(
             granted / max(steps, 1)
         )
 
@@ -82,11 +92,11 @@ class SeriesRule(SeriesStrategy):
         order, work = self.question.order, self.budget(granted)
         _, size = self.expand(length, work)
         self._waiting.pop()
-        self._steps.append((length, work.spent))
-        self._sizes.append((length, size))
+        self._trials.append(_Trial(length, work.on_calls, work.spent - work.on_calls, size))
         self.steps = self._steps_at(order)
-        if work.spent > _TELLING_STEPS and self._sizes[1:]:
-            size = forecast(self._sizes[-2], self._sizes[-1], order, self.node.datum.rank + 1)
+        if work.spent > _TELLING_STEPS and self._trials[1:]:
+            first, second = ((trial.order, trial.size) for trial in self._trials[-2:])
+            size = forecast(first, second, order, self.node.datum.rank + 1)
             require_memory(int(size / FORECAST_ERROR), str(self.question), "lower the order")
         # It bids for another trial, unless that would only confirm a defeat or a refusal.
         least = self.steps / FORECAST_ERROR if work.spent > _TELLING_STEPS else 0
@@ -166,7 +176,7 @@ class _Expansions(Truncation[Expansion]):
         return self.combination(sums)
 
     def newton_step(self, pairs: Sequence[tuple[Expansion, Expansion]], divisor: int) -> Expansion:
-        self.work.spend(len(pairs) * rule_prices(self._datum).call / 4)
+        self.work.spend_with_calls(len(pairs) * rule_prices(self._datum).call / 4, 0)
         if len(pairs) == 1 and self._is_number(pairs[0][1]):
             return self.dot(pairs, divisor)
         products = [(1, f, g) for f, g in pairs]

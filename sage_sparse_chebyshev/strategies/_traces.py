@@ -34,7 +34,8 @@ from ._strategy import Declined
 #: In a smaller group the points are few.
 _LEAST_ROWS = 3
 _LEAST_STEPS = 3 * 10**6
-_SHARE = 1 / 10
+#: Of a rival's estimate. To read the matter is only a small part of the work with it.
+_SHARE, _READING_SHARE = 1 / 10, 1 / 50
 #: Matter that takes over one in so many of a search's steps even to read is out of reach.
 _READINGS = 100
 #: The monomials are counted until so many sums of exponents are taken, and forecast from there.
@@ -58,8 +59,10 @@ class Traces(SeriesStrategy):
 
     def advance(self, granted: float, most: float) -> dict[int, Combination] | None:
         # The number of monomials is not foreseen, so work beyond the estimate gets only a share.
-        steps = min(max(_SHARE * granted, 3 * self._foreseen), most)
-        longest = search_steps() / _READINGS if self._stage == self._read else math.inf
+        is_reading = self._stage == self._read
+        share = _READING_SHARE if is_reading else _SHARE
+        steps = min(max(share * granted, 3 * self._foreseen), most)
+        longest = search_steps() / _READINGS if is_reading else math.inf
         try:
             singlets = self._stage(self.budget(min(steps, longest)))
         except NotTraces:
@@ -67,7 +70,7 @@ class Traces(SeriesStrategy):
         except OverBudget as stop:
             if stop.steps > longest:
                 raise Declined("the matter has too many monomials") from None
-            raise OverBudget(max(stop.steps, 3 * steps) / _SHARE) from None
+            raise OverBudget(max(stop.steps, 3 * steps) / share) from None
         if singlets is None:
             self._foreseen = self.steps
             return None

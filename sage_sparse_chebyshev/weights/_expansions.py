@@ -122,7 +122,7 @@ def combination(
     as_orbits = any(f.characters is None for f, _ in parts) and all(f.orbits for f, _ in parts)
     tables = [f.in_orbits(work) if as_orbits else f.in_characters(work) for f, _ in parts]
     price = rule_prices(datum)
-    work.spend(price.call * (1 + len(parts) / 20) + price.term * sum(map(len, tables)))
+    work.spend_with_calls(price.call * (1 + len(parts) / 20), price.term * sum(map(len, tables)))
     scalars = [Fraction(c, f.denominator) for f, c in parts]
     denominator = math.lcm(*(c.denominator for c in scalars))
     multiples = [(int(c * denominator), table) for c, table in zip(scalars, tables, strict=True)]

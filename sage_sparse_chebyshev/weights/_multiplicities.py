@@ -102,9 +102,10 @@ def _expand(
         freudenthal = freudenthal_steps(datum, count, recursion.passes(False))
         racah = count * (price.term + 2 * price.pair * datum.order)
         by_racah = racah < freudenthal and datum.order <= _LISTED_ORDER
-        work.spend(3 * price.call + (racah if by_racah else freudenthal))
+        work.spend_with_calls(3 * price.call, racah if by_racah else freudenthal)
         return recursion.racah() if by_racah else recursion.freudenthal()
-    work.spend(len(characters) * (2 * price.call + count * price.multiplicity / 2))
+    each = count * price.multiplicity / 2
+    work.spend_with_calls(len(characters) * 2 * price.call, len(characters) * each)
     total: list[tuple[int, Terms]] = []
     for top, c in characters.to_dict().items():
         alone = _freudenthal(factor.alone, tuple(top[i] for i in factor.nodes))

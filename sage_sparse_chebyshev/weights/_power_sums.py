@@ -17,6 +17,7 @@ from .._costs import UNLIMITED, Budget, prices
 from .._limits import require_memory
 from ..arithmetic import _words
 from ..arithmetic._primes import from_residues, prime_count
+from ..arithmetic._threads import in_parallel
 from ._chains import Shape, conjugate
 from ._classes import COUNTS, Classes, blocks, class_count
 from ._shapes import ColumnProducts, Shapes, Store
@@ -224,9 +225,9 @@ class SchurTransform:
             if moves
         )
         stored = sum(map(math.prod, zip(widths, shapes.counts, strict=False)))
-        # Multiplying a sum by the coefficients of `g` takes three more arrays.
+        # Multiplying a part of a sum by the coefficients of `g` takes three more arrays.
         multiplied = live * max(shapes.counts[m] * self._sums[m] for m in self._seeds)
-        self.bytes = 8 * (stored + 3 * multiplied)
+        self.bytes = 8 * (stored + 3 * min(multiplied, 64 * _CHUNK))
 
     def steps(self, bits: float) -> float:
         return prime_count(bits) * self._steps
@@ -250,10 +251,17 @@ class SchurTransform:
             rows = store[m]
             if moves:
                 shapes.add_strips(m, shapes.numbers(m), store, np.array(moves), rows)
-            if m in self._seeds and len(rows):
-                sums = rows[:, : self._sums[m]].reshape(len(rows), 1, -1, count)
-                products = _words.multiply(sums, inner[:, None], prime).reshape(len(rows), live, -1)
-                for start, width, place in self._seeds[m]:
-                    block = products[:, :, start : start + width]
-                    rows[:, place : place + live * width] = block.reshape(len(rows), -1)
+            if m in self._seeds:
+                step = 1 + _CHUNK // (live * self._sums[m])
+                parts = (rows[k : k + step] for k in range(0, len(rows), step))
+                in_parallel(partial(self._sow, m, inner, prime), parts)
         return rows.copy()
+
+    def _sow(self, size: int, inner: np.ndarray, prime: int, rows: np.ndarray) -> None:
+        """Begin the products at some partitions of a size: multiply their sums by those of `g`."""
+        live = self._live
+        sums = rows[:, : self._sums[size]].reshape(len(rows), 1, -1, self._count)
+        products = _words.multiply(sums, inner[:, None], prime).reshape(len(rows), live, -1)
+        for start, width, place in self._seeds[size]:
+            block = products[:, :, start : start + width]
+            rows[:, place : place + live * width] = block.reshape(len(rows), -1)

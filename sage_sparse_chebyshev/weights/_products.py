@@ -129,10 +129,10 @@ def sum_of_products(
     price, steps = rule_prices(datum, compiled), 0.0
     for f, n, g in counted:
         targets = len(g)
-        steps += price.call + n * (price.weight + targets * price.pair_among(len(f) + targets))
+        steps += n * (price.weight + targets * price.pair_among(len(f) + targets))
         if g.values.dtype == object:
             steps += long_number_steps(targets, g.largest.bit_length(), n)
-    work.spend(steps)
+    work.spend_with_calls(len(counted) * price.call, steps)
     if not compiled:
         parts = [(1, _in_chunks(datum, f, g.shifted(shift), skew)) for f, _, g in counted]
         return linear_combination(parts).shifted(subtract(datum.zero, shift))

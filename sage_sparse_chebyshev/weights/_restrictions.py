@@ -52,10 +52,10 @@ def restricted(
         # The images of the fundamental weights move with the chamber.
         reached = source.coordinate_bound(source.fundamental_weights) * stretch
         if in_chambers < steps and _kernel_calls.fits(target, 4 * reached):
-            work.spend(price.call + in_chambers)
+            work.spend_with_calls(price.call, in_chambers)
             positive = with_positive_roots(source, target, images)
             return _kernel_calls.restrict(source, target, positive, f, weights, bound, nodes)
-    work.spend(price.call + steps)
+    work.spend_with_calls(price.call, steps)
     if compiled:
         require_walk(source, count)
         return _kernel_calls.restrict(source, target, images, f, count, bound)
