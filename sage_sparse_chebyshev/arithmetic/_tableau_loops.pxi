@@ -124,7 +124,7 @@ cdef class Tableaux:
         cdef int64_t *total
         if self.following.count > self.most:
             raise TableFull
-        if self.following.count + LANES > self.following.room and not grow(&self.following):
+        if not has_room(&self.following) and not grow(&self.following):
             raise MemoryError
         enter_lanes(&self.following, self.keys, self.lanes, self.waiting, numbers)
         for lane in range(self.waiting):

@@ -129,40 +129,46 @@ VECTORIZED static void add_lanes(int32_t *restrict block, int rank, const int32_
     }
 }
 
-/* The nodes take turns, until a round has moved no weight that still counts. */
+/* Reflect the rows of a block into the dominant chamber. The signs are 1, or if `skew` those of
+ * the ways there; a weight on a wall then gets the sign 0, and may be left anywhere.
+ * The nodes take turns, until a round has moved no weight that still counts. */
+#define FOLD_ROWS(Number, rows)                                                                  \
+    Number odd[LANES] = {0}, wall[LANES] = {0}, any;                                             \
+    const Number wall_mask = skew ? -1 : 0;                                                      \
+    do {                                                                                         \
+        Number moved[LANES] = {0}, amount[LANES];                                                \
+        for (int k = 0; k < diagram->node_count; k++) {                                          \
+            const int i = diagram->nodes[k], end = diagram->starts[i + 1];                       \
+            Number *row = rows + i * LANES;                                                      \
+            for (int l = 0; l < LANES; l++) {                                                    \
+                wall[l] |= -(row[l] == 0);                                                       \
+                odd[l] ^= row[l];                                                                \
+                moved[l] |= row[l];                                                              \
+                amount[l] = row[l] < 0 ? row[l] : 0;                                             \
+                row[l] -= amount[l] + amount[l];                                                 \
+            }                                                                                    \
+            for (int e = diagram->starts[i]; e < end; e++) {                                     \
+                row = rows + diagram->neighbours[e] * LANES;                                     \
+                for (int l = 0; l < LANES; l++)                                                  \
+                    row[l] += amount[l];                                                         \
+            }                                                                                    \
+        }                                                                                        \
+        any = 0;                                                                                 \
+        for (int l = 0; l < LANES; l++)                                                          \
+            any |= moved[l] & ~(wall[l] & wall_mask);                                            \
+    } while (any < 0);                                                                           \
+    for (int l = 0; l < LANES; l++)                                                              \
+        signs[l] = (Number)(((-(odd[l] < 0) & wall_mask) | 1) & ~(wall[l] & wall_mask));
+
 #define DEFINE_FOLD(name, Number)                                                                \
     VECTORIZED static void name(const Diagram *diagram, int32_t *restrict block,                 \
                                 int32_t *restrict signs, int skew)                               \
     {                                                                                            \
-        Number rows[MAX_RANK * LANES], odd[LANES] = {0}, wall[LANES] = {0}, any;                 \
-        const Number wall_mask = skew ? -1 : 0;                                                  \
+        Number rows[MAX_RANK * LANES];                                                           \
         const size_t size = (size_t)diagram->rank * LANES;                                       \
         for (size_t k = 0; k < size; k++)                                                        \
             rows[k] = block[k];                                                                  \
-        do {                                                                                     \
-            Number moved[LANES] = {0}, amount[LANES];                                            \
-            for (int k = 0; k < diagram->node_count; k++) {                                      \
-                const int i = diagram->nodes[k], end = diagram->starts[i + 1];                   \
-                Number *row = rows + i * LANES;                                                  \
-                for (int l = 0; l < LANES; l++) {                                                \
-                    wall[l] |= -(row[l] == 0);                                                   \
-                    odd[l] ^= row[l];                                                            \
-                    moved[l] |= row[l];                                                          \
-                    amount[l] = row[l] < 0 ? row[l] : 0;                                         \
-                    row[l] -= amount[l] + amount[l];                                             \
-                }                                                                                \
-                for (int e = diagram->starts[i]; e < end; e++) {                                 \
-                    row = rows + diagram->neighbours[e] * LANES;                                 \
-                    for (int l = 0; l < LANES; l++)                                              \
-                        row[l] += amount[l];                                                     \
-                }                                                                                \
-            }                                                                                    \
-            any = 0;                                                                             \
-            for (int l = 0; l < LANES; l++)                                                      \
-                any |= moved[l] & ~(wall[l] & wall_mask);                                        \
-        } while (any < 0);                                                                       \
-        for (int l = 0; l < LANES; l++)                                                          \
-            signs[l] = (Number)(((-(odd[l] < 0) & wall_mask) | 1) & ~(wall[l] & wall_mask));     \
+        FOLD_ROWS(Number, rows)                                                                  \
         for (size_t k = 0; k < size; k++)                                                        \
             block[k] = rows[k];                                                                  \
     }
@@ -171,9 +177,8 @@ DEFINE_FOLD(fold_bytes, int8_t)
 DEFINE_FOLD(fold_halves, int16_t)
 DEFINE_FOLD(fold_words, int32_t)
 
-/* Reflect a block into the dominant chamber. The signs are 1, or if `skew` those of the ways
- * there; a weight on a wall then gets the sign 0, and may be left anywhere. All coordinates in
- * the orbits have so many `bits` with their sign, and the fewer, the more share a vector. */
+/* Fold a block. All coordinates in the orbits have so many `bits` with their sign, and the fewer,
+ * the more share a vector. */
 static inline void fold_lanes(const Diagram *diagram, int32_t *block, int32_t *signs, int skew, int bits)
 {
     (bits <= 8 ? fold_bytes : bits <= 16 ? fold_halves : fold_words)(diagram, block, signs, skew);

@@ -36,7 +36,6 @@ cdef extern from "_weight_table.h" nogil:
         uint64_t *entries
 
     void pack_lanes(const Entries *, const int32_t *, uint64_t *)
-    void pack_some(const Entries *, const int32_t *, const int32_t *, int, uint64_t *)
     uint64_t *entry_at(const Entries *, size_t)
     uint64_t *value_at(const Entries *, size_t)
     void unpack(const Entries *, const uint64_t *, int64_t *, size_t)
@@ -44,8 +43,7 @@ cdef extern from "_weight_table.h" nogil:
     int32_t enter(Entries *, const uint64_t *)
     void enter_lanes(Entries *, const uint64_t *, const int32_t *, int, int32_t *)
     void find_lanes(Entries *, const uint64_t *, int, int32_t *)
-    void add_products(const Entries *, const int32_t *, const int32_t *, int, const int32_t *,
-                      const int32_t *, const uint64_t *, size_t, const uint64_t *, size_t, int)
+    bint has_room(const Entries *)
     bint grow(Entries *)
 
 
@@ -174,7 +172,7 @@ cdef class Table:
         """Make room for one block."""
         if self.entries.count > self.most:
             raise TableFull
-        if self.entries.count + LANES > self.entries.room and not grow(&self.entries):
+        if not has_room(&self.entries) and not grow(&self.entries):
             raise MemoryError
         return 0
 
@@ -198,7 +196,7 @@ cdef class Table:
         """Enter the weights whose sign is not 0, list their lanes and numbers, and count them."""
         cdef int chosen = list_lanes(self.lanes, self.signs, count)
         if chosen:
-            pack_some(&self.entries, self.block, self.lanes, chosen, self.keys)
+            pack_lanes(&self.entries, self.block, self.keys)
             self.enter_keys(chosen)
         self.count_steps(LANES + chosen * self.entries.limbs)
         return chosen
@@ -344,6 +342,11 @@ cdef class Walk:
     cdef int append(self, int level, const int32_t *weights, size_t stride, size_t count) except -1 nogil:
         cdef size_t size
         cdef int i
+        # Whole blocks need not wait in the last buffer.
+        if level == self.group.levels > 0 and count >= LANES:
+            size = count - count % LANES
+            self.take(weights, size)
+            weights, count = weights + size, count - size
         while count:
             size = min(count, <size_t>(BUFFER - self.filled[level]))
             for i in range(self.group.diagram.rank + 1):
@@ -381,67 +384,3 @@ cdef class Walk:
 
     cdef int take(self, const int32_t *weights, int count) except -1 nogil:
         raise NotImplementedError
-
-
-cdef class ProductWalk(Walk):
-    """Adds each weight to each target and a ``shift``, and folds the sum into the table."""
-
-    cdef int32_t *targets
-    cdef int size
-    cdef const uint64_t[:, ::1] target_coefficients
-    cdef int32_t shift[MAX_RANK]
-    cdef bint skew
-
-    def __init__(self, group, table, part, parts, tuple shift, skew):
-        Walk.__init__(self, group, table, part, parts)
-        self.skew = skew
-        for i in range(len(shift)):
-            self.shift[i] = shift[i]
-
-    def __dealloc__(self):
-        free(self.targets)
-
-    def add(self, const int64_t[:, :] dominant, coefficients, const int64_t[:, :] targets, target_coefficients):
-        """Add the product of these orbit sums with these targets."""
-        cdef size_t first = 0, size = targets.shape[1]
-        # Many targets are divided among the threads, and otherwise the orbits are.
-        cdef bint are_many = size >= 16 * self.parts
-        self.coefficients, self.target_coefficients = coefficients, target_coefficients
-        if are_many:
-            first = size * self.part // self.parts
-            size = size * (self.part + 1) // self.parts - first
-        self.size = size
-        with nogil:
-            label(&self.targets, targets, self.shift, first, size, 1)
-            self.walk(dominant, not are_many)
-
-    cdef int take(self, const int32_t *weights, int count) except -1 nogil:
-        cdef int size = self.size, start, k
-        cdef const int32_t *targets = self.targets
-        # The longer list fills the lanes.
-        if count >= min(size, <int>LANES):
-            for k in range(size):
-                for start from 0 <= start < count by LANES:
-                    self.fold(weights + start, STRIDE, count - start, targets + k, size, True)
-        else:
-            for start from 0 <= start < size by LANES:
-                for k in range(count):
-                    self.fold(targets + start, size, size - start, weights + k, STRIDE, False)
-        return 0
-
-    cdef int fold(self, const int32_t *wide, size_t wide_stride, int count, const int32_t *narrow,
-                  size_t narrow_stride, bint target_is_narrow) except -1 nogil:
-        cdef Entries *entries = &self.table.entries
-        cdef int rank = entries.rank, short_limbs = self.coefficients.shape[1]
-        cdef int32_t other = narrow[rank * narrow_stride]
-        count = min(count, <int>LANES)
-        add_lanes(self.table.block, rank, wide, wide_stride, count, narrow, narrow_stride)
-        fold_lanes(&self.group.diagram, self.table.block, self.table.signs, self.skew, entries.bits)
-        count = self.table.enter_block(count)
-        add_products(
-            entries, self.table.numbers, self.table.lanes, count, self.table.signs, wide + rank * wide_stride,
-            &self.target_coefficients[other if target_is_narrow else 0, 0], 0 if target_is_narrow else entries.limbs,
-            &self.coefficients[0 if target_is_narrow else other, 0], short_limbs if target_is_narrow else 0,
-            short_limbs,
-        )
-        return 0

@@ -13,37 +13,46 @@ typedef struct {
     uint64_t *entries;
 } Entries;
 
-/* Pack a block; word w of lane l goes to keys[w * LANES + l]. */
+static inline int has_room(const Entries *table)
+{
+    return table->count + LANES <= table->room;
+}
+
+static inline uint32_t field(const Entries *table, int32_t coordinate)
+{
+    return (uint32_t)coordinate & ((UINT32_C(1) << table->bits) - 1);
+}
+
+/* Pack the rows of a block; word w of lane l goes to keys[w * LANES + l]. As many coordinates as
+ * fit are first joined in half a word. */
+#define PACK_ROWS(Number, rows)                                                                  \
+    const Entries layout = *table;                                                               \
+    const Number *row = rows, *end = rows + layout.rank * LANES;                                 \
+    uint64_t *word = keys;                                                                       \
+    for (int used = 0; row < end;) {                                                             \
+        if (used + layout.bits > 64)                                                             \
+            used = 0, word += LANES;                                                             \
+        const int longest = (used < 32 ? 32 : 64 - used) - layout.bits;                          \
+        uint32_t half[LANES];                                                                    \
+        int length = layout.bits;                                                                \
+        for (int l = 0; l < LANES; l++)                                                          \
+            half[l] = field(&layout, row[l]);                                                    \
+        for (row += LANES; row < end && length <= longest; row += LANES, length += layout.bits)  \
+            for (int l = 0; l < LANES; l++)                                                      \
+                half[l] |= field(&layout, row[l]) << length;                                     \
+        if (used)                                                                                \
+            for (int l = 0; l < LANES; l++)                                                      \
+                word[l] |= (uint64_t)half[l] << used;                                            \
+        else                                                                                     \
+            for (int l = 0; l < LANES; l++)                                                      \
+                word[l] = half[l];                                                               \
+        used += length;                                                                          \
+    }
+
 VECTORIZED static void pack_lanes(const Entries *table, const int32_t *restrict block,
                                   uint64_t *restrict keys)
 {
-    int per_word = 64 / table->bits;
-    uint32_t mask = (UINT32_C(1) << table->bits) - 1;
-    memset(keys, 0, table->words * LANES * sizeof *keys);
-    for (int i = 0, place = 0; i < table->rank; i++, block += LANES) {
-        int shift = place * table->bits;
-        for (int l = 0; l < LANES; l++)
-            keys[l] |= (uint64_t)((uint32_t)block[l] & mask) << shift;
-        if (++place == per_word)
-            place = 0, keys += LANES;
-    }
-}
-
-/* Pack at least these lanes. */
-static inline void pack_some(const Entries *table, const int32_t *block, const int32_t *lanes, int count,
-                             uint64_t *keys)
-{
-    const int bits = table->bits, rank = table->rank;
-    if (table->words > 1 || count > LANES / 4) {
-        pack_lanes(table, block, keys);
-        return;
-    }
-    for (int k = 0; k < count; k++) {
-        uint64_t key = 0;
-        for (int i = rank - 1; i >= 0; i--)
-            key = key << bits | ((uint32_t)block[i * LANES + lanes[k]] & ((UINT32_C(1) << bits) - 1));
-        keys[lanes[k]] = key;
-    }
+    PACK_ROWS(int32_t, block)
 }
 
 static inline uint64_t *entry_at(const Entries *table, size_t number)
@@ -177,24 +186,6 @@ static void find_lanes(Entries *table, const uint64_t *keys, int count, int32_t 
         number_block(table, keys, NULL, count, numbers, 1, 0, 0);
     else
         number_block(table, keys, NULL, count, numbers, table->words, table->limbs, 0);
-}
-
-/* For some lanes, add sign * x * y to the integers of these entries. The label of a lane picks
- * its x, or its y, by a step that is 0 for the factor that all lanes share. */
-static void add_products(const Entries *table, const int32_t *numbers, const int32_t *lanes, int count,
-                         const int32_t *signs, const int32_t *labels, const uint64_t *x, size_t x_step,
-                         const uint64_t *y, size_t y_step, int short_limbs)
-{
-    uint64_t *values = value_at(table, 0);
-    const size_t size = table->words + table->limbs;
-    const int limbs = table->limbs;
-    if (limbs == 1)
-        for (int k = 0; k < count; k++)
-            values[numbers[k] * size] += x[labels[lanes[k]] * x_step] * y[labels[lanes[k]] * y_step] * signs[lanes[k]];
-    else
-        for (int k = 0; k < count; k++)
-            add_product(values + numbers[k] * size, x + labels[lanes[k]] * x_step,
-                        y + labels[lanes[k]] * y_step, signs[lanes[k]], limbs, short_limbs);
 }
 
 /* Make room for more entries, with four slots for each. Return 0 if memory has run out. */

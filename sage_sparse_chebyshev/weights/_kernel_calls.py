@@ -23,7 +23,7 @@ from ._root_datum import IntegerMatrix, RootDatum, Weight
 from ._terms import Terms
 
 #: From so many pairs of weights on, threads repay their start and the merging of their tables.
-_PARALLEL_PAIRS = 300_000
+_PARALLEL_PAIRS = 100_000
 #: So many pairs of a weight and a root are one thread's task.
 _LINKS_AT_ONCE = 50_000
 
