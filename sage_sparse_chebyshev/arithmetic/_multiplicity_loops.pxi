@@ -1,6 +1,8 @@
 # The recursions of Freudenthal and of Racah. Both take the dominant weights as columns, by
 # falling distance from -delta, and ``index``, a table into which they were entered in that order.
 
+from libc.math cimport frexp
+
 
 cdef extern from "_multiplicity_loops.h" nogil:
     enum:
@@ -12,6 +14,53 @@ cdef extern from "_multiplicity_loops.h" nogil:
     void add_root(int32_t *, int32_t *, int, const int32_t *, size_t, const int32_t *, const int32_t *)
     void split_lanes(const int32_t *, int, int32_t *, int32_t *)
     void add_strings(const Link *, size_t, size_t, uint64_t *, const uint64_t *, uint64_t *, int)
+
+
+cdef class Forms:
+    """
+    The invariant form of a simple factor at these ``nodes``, and its positive coroots over their heights.
+
+    Both methods take dominant weights as columns, and add delta to them.
+    """
+
+    cdef const int32_t[::1] nodes
+    cdef const int64_t[:, ::1] gram
+    cdef const double[:, ::1] coroots
+
+    def __init__(self, nodes, gram, coroots):
+        self.nodes, self.gram, self.coroots = nodes, gram, coroots
+
+    def write_norms(self, const int64_t[:, :] weights, int64_t[::1] norms):
+        cdef int64_t shifted[MAX_RANK]
+        cdef int64_t norm, earlier
+        cdef Py_ssize_t i, j, k
+        for k in range(weights.shape[1]):
+            norm = 0
+            for i in range(self.nodes.shape[0]):
+                shifted[i], earlier = weights[self.nodes[i], k] + 1, 0
+                for j in range(i):
+                    earlier += self.gram[i, j] * shifted[j]
+                norm += shifted[i] * (2 * earlier + self.gram[i, i] * shifted[i])
+            norms[k] = norm
+
+    def dimension_bits(self, const int64_t[:, :] weights):
+        """Bound the length of every dimension. The margin is far above the rounding in Weyl's formula."""
+        cdef double pairing, size
+        cdef Py_ssize_t i, r, k
+        cdef int bits, more, most = 0
+        for k in range(weights.shape[1]):
+            size, bits = 1, 0
+            for r in range(self.coroots.shape[0]):
+                pairing = 0
+                for i in range(self.nodes.shape[0]):
+                    pairing += self.coroots[r, i] * weights[self.nodes[i], k]
+                size *= 1 + pairing
+                if size > 1e200:
+                    size = frexp(size, &more)
+                    bits += more
+            frexp(size, &more)
+            most = max(most, bits + more)
+        return most + 1
 
 
 cdef class Roots:

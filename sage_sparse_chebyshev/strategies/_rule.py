@@ -105,11 +105,15 @@ class _Watch(ShownBudget):
 
     def estimates(self) -> dict[Node, float]:
         """Return the nodes that might be offered, in their order, with what each would save."""
-        path = self._expander.path
         if self._whole_only:
-            return {path[0]: self.estimate_of_whole()}
-        outer = self._expander.outer or path[-1]
-        return {x: max(self._announced, self._spent_on[x]) for x in (outer, path[-1])}
+            return dict.fromkeys(self._offered(), self.estimate_of_whole())
+        return {x: max(self._announced, self._spent_on[x]) for x in self._offered()}
+
+    def _offered(self) -> list[Node]:
+        path, outer = self._expander.path, self._expander.outer
+        if self._whole_only:
+            return path[:1]
+        return path[-1:] if outer is None or outer is path[-1] else [outer, path[-1]]
 
     def expect(self, steps: float) -> None:
         self._announced = steps
@@ -121,5 +125,5 @@ class _Watch(ShownBudget):
 
     def spend(self, steps: float) -> None:
         super().spend(steps)
-        for x in self.estimates():
+        for x in self._offered():
             self._spent_on[x] += steps

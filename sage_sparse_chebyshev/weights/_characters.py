@@ -129,6 +129,9 @@ def tensor_product(datum: RootDatum, left: Terms, right: Terms, work: Budget = U
     factors = simple_factors(datum)
     if not any(left.columns[x.nodes].any() and right.columns[x.nodes].any() for x in factors):
         # No factor of the group acts on both, so the highest weights add as on a torus.
+        single, other = sorted((left, right), key=len)
+        if len(single) == 1:
+            return other.shifted(*as_weights(single.columns)).scaled(int(single.values[0]))
         return sum_of_products(torus_datum(datum.rank), [(left, right)], False, work)
     if len(factors) > 1 and len(left) == len(right) == 1:
         top = add(*as_weights(left.columns), *as_weights(right.columns))
@@ -182,15 +185,19 @@ def branched(
         images = with_positive_roots(factor.acting, target, images)
 
     def image(weight: Weight) -> Weight:
-        return tuple(dot(weight, column) for column in zip(*images, strict=True))
+        total = target.zero
+        for c, row in zip(weight, images, strict=True):
+            total = tuple([x + c * y for x, y in zip(total, row, strict=True)]) if c else total
+        return total
 
     def is_kept(factor: Factor) -> bool:
         """Say whether the factor is one of the subgroup too, with the same simple roots."""
-        roots = [image(source.simple_roots[i]) for i in factor.nodes]
+        rows = [images[i] for i in factor.nodes]
+        if not all(target.is_dominant(row) and dot(target.delta, row) == 1 for row in rows):
+            return False
+        roots = sorted(image(source.simple_roots[i]) for i in factor.nodes)
         return any(
-            sorted(roots) == sorted(target.simple_roots[j] for j in other.nodes)
-            and all(sum(abs(images[i][j]) for j in target.nodes) == 1 for i in factor.nodes)
-            and all(target.is_dominant(images[i]) for i in factor.nodes)
+            roots == sorted(target.simple_roots[j] for j in other.nodes)
             for other in simple_factors(target)
         )
 

@@ -19,7 +19,7 @@ from ..arithmetic import _compiled
 from ..arithmetic._threads import in_parallel, thread_count
 from ._factors import Factor
 from ._orbits import node_masks, orbit_total, orbits, reach
-from ._root_datum import IntegerMatrix, RootDatum, Weight
+from ._root_datum import IntegerMatrix, RootDatum, Weight, as_weights, dot
 from ._terms import Terms
 
 #: From so many pairs of weights on, threads repay their start and the merging of their tables.
@@ -183,7 +183,8 @@ def sum_of_products(
 ) -> Terms:
     """Fold the sums for each triple of orbit sums, their weight count, and targets plus a shift."""
     group = _group(datum)
-    limbs = _limb_count(sum(f.largest * count * g.largest * len(g) for f, count, g in products))
+    sizes = [count * len(g) for _, count, g in products]
+    limbs = _limb_count(dot(sizes, [f.largest * g.largest for f, _, g in products]))
     prepared = [
         (
             f.columns,
@@ -199,8 +200,7 @@ def sum_of_products(
         for arrays in prepared:
             walk.add(*arrays)
 
-    pairs = sum(count * len(g) for _, count, g in products)
-    found = _collect(datum.rank, bound, limbs, pairs, fill)
+    found = _collect(datum.rank, bound, limbs, sum(sizes), fill)
     if any(shift):
         found.columns -= np.array(shift)[:, None]
     return found
@@ -279,12 +279,12 @@ class Recursion:
 
     def __init__(self, factor: Factor, terms: Terms, below: np.ndarray) -> None:
         self._factor, self._datum = factor, factor.acting
-        shifted = below[factor.nodes] + 1
-        norms = (shifted * np.einsum("ij,jk", _forms(factor.alone)[0], shifted)).sum(axis=0)
-        order = np.argsort(-norms)
+        self._forms, norms = _forms(self._datum, factor.alone), np.empty(below.shape[1], np.int64)
+        self._forms.write_norms(below, norms)
+        order = (-norms).argsort()
         self._columns, self.norms = below.take(order, axis=1), norms[order]
-        (self._places,) = np.nonzero(order < len(terms))
-        self._given = terms[order[self._places]]
+        (self._places,) = (order < len(terms)).nonzero()
+        self._given = terms[order[self._places]] if len(terms) > 1 else terms
         self._weights = _words(self._columns)
         bound = recursion_bound(self._datum, terms.columns) // 8
         self._index = _compiled.kernel.Table(self._datum.rank, bound, 0, len(order))
@@ -298,13 +298,12 @@ class Recursion:
 
     def passes(self, inverse: bool) -> int:
         """Bound the passes of Freudenthal's recursion."""
-        return 1 + int(np.count_nonzero(np.diff(self.norms[... if inverse else self._places])))
+        norms = self.norms if inverse else self.norms[self._places]
+        return 1 + int(np.count_nonzero(norms[1:] != norms[:-1])) if len(norms) > 1 else 1
 
     def _seeds(self, tops: np.ndarray, factor: int) -> np.ndarray:
         """Return the coefficients, with room for ``factor`` times the dimension of any top."""
-        # Weyl's formula in floating point; the margin is far above its rounding.
-        ratios = _forms(self._factor.alone)[1] @ (tops[self._factor.nodes] + 1.0)
-        bits = int(np.log2(ratios).sum(axis=0).max()) + 2
+        bits = self._forms.dimension_bits(tops)
         limbs = _limb_count(self._given.largest * len(self._given) * factor << bits)
         require_memory(self.norms.size * 24 * limbs, "a table of multiplicities")
         seeds = np.zeros((self.norms.size, limbs), dtype=np.uint64)
@@ -342,16 +341,19 @@ class Recursion:
             lambda start: links.connect(group, rows, start, min(start + step, size)),
             range(0, size, step),
         )
-        room, result = np.empty((links.count + size + 2, limbs), np.uint64), np.zeros_like(given)
+        room, result = (
+            np.empty((links.count + size + 2, limbs), np.uint64),
+            np.zeros(given.shape, np.uint64),
+        )
         links.freudenthal(rows, room, self.norms, given, result, inverse, passes)
         return _nonzero_terms(self._columns, result)
 
 
 @lru_cache(maxsize=64)
-def _forms(datum: RootDatum) -> tuple[np.ndarray, np.ndarray]:
-    """Return the invariant form, and each positive coroot over its height."""
-    coroots = np.array(datum.positive_coroots, dtype=float)
-    return np.array(datum.integer_gram, dtype=np.int64), coroots / coroots.sum(axis=1)[:, None]
+def _forms(datum: RootDatum, alone: RootDatum) -> Any:
+    coroots = np.array(alone.positive_coroots, dtype=float)
+    gram = np.array(alone.integer_gram, dtype=np.int64)
+    return _compiled.kernel.Forms(_words(datum.nodes), gram, coroots / coroots.sum(axis=1)[:, None])
 
 
 @lru_cache(maxsize=16)
@@ -366,16 +368,17 @@ def _denominator(datum: RootDatum) -> tuple[np.ndarray, np.ndarray]:
 def _roots(datum: RootDatum, alone: RootDatum) -> Any:
     """Return the kernel's table of the positive roots of one simple factor."""
     nodes = datum.nodes
-    listed = sorted(datum.positive_roots, key=lambda r: -alone.height(tuple(r[i] for i in nodes)))
-    number = {root: k for k, root in enumerate(listed)}
-    raised = [
-        [number[datum.reflect(root, i)] if x < 0 else 0 for i, x in enumerate(root)]
-        for root in listed
-    ]
-    columns = np.array(listed, dtype=np.int64).T
+    heights = [alone.heights[nodes.index(i)] if x else 0 for i, x in enumerate(datum.delta)]
+    columns = np.array(datum.positive_roots, dtype=np.int64).T
+    columns = columns[:, (np.array(heights) @ columns).argsort()[::-1]]
+    number = {root: k for k, root in enumerate(as_weights(columns))}
+    raised = np.zeros(columns.shape[::-1], dtype=np.int32)
+    lowered, at = (columns.T < 0).nonzero()
+    images = columns[:, lowered] - np.array(datum.cartan)[:, at] * columns[at, lowered]
+    raised[lowered, at] = list(map(number.__getitem__, as_weights(images)))
     forms = np.zeros(columns.shape[::-1], dtype=np.int64)
-    forms[:, nodes] = columns[nodes].T @ _forms(alone)[0]
-    lowered = node_masks(datum, columns < 0).astype(np.uint64)
+    forms[:, nodes] = columns[nodes].T @ np.array(alone.integer_gram)
+    masks = node_masks(datum, columns < 0).astype(np.uint64)
     unit = int(np.gcd.reduce(forms, axis=None))
-    tables = _words(columns), _words(raised), lowered, _words(forms // unit)
+    tables = _words(columns), raised, masks, _words(forms // unit)
     return _compiled.kernel.Roots(*tables, unit)

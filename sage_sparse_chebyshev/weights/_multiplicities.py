@@ -4,6 +4,7 @@ Characters in orbit sums: the multiplicities of their dominant weights
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from functools import lru_cache
 
@@ -82,7 +83,7 @@ def in_orbit_sums(
 
 
 def affordable_outer_product(top: Weight, parts: list[Terms], work: Budget) -> Terms:
-    count = int(np.prod([len(part) for part in parts], dtype=object))
+    count = math.prod(map(len, parts))
     work.spend(5 * count * len(top))
     require_memory(16 * count * (len(top) + 4), f"an expansion with {count} terms")
     return outer_product(top, parts)
@@ -92,11 +93,14 @@ def _expand(
     factor: Factor, characters: Terms, work: Budget, listed: Mapping[RootDatum, np.ndarray]
 ) -> Terms:
     datum = factor.acting
+    if len(characters) == 1 and len(factor.nodes) == 1:
+        return _string(factor, characters, work)
     compiled = Recursion.fits(factor, characters.columns)
     price = rule_prices(datum, compiled)
     if (below := listed.get(datum)) is None:
         below = affordable_weights_below(datum, characters, 0, work)
-    count = below.shape[1]
+    if (count := below.shape[1]) == 1:
+        return characters
     if compiled:
         recursion = Recursion(factor, characters, below)
         freudenthal = freudenthal_steps(datum, count, recursion.passes(False))
@@ -113,6 +117,16 @@ def _expand(
         if sum(len(f) for _, f in total) > 4 * count:
             total = [(1, linear_combination(total))]
     return linear_combination(total)
+
+
+def _string(factor: Factor, character: Terms, work: Budget) -> Terms:
+    """In rank one, every weight has the same multiplicity."""
+    (top,), (node,) = as_weights(character.columns), factor.nodes
+    count, root = top[node] // 2 + 1, factor.acting.simple_roots[node]
+    work.spend(min(count, 1e100) * len(top) * prices.weight)
+    require_memory(16 * count * (len(top) + 4), f"expanding the character of {top}")
+    steps = Terms(np.multiply.outer(root, -np.arange(count)), character.values.repeat(count))
+    return steps.shifted(top)
 
 
 def freudenthal_steps(datum: RootDatum, weights: int, passes: int) -> float:

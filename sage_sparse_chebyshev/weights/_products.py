@@ -136,7 +136,7 @@ def sum_of_products(
     if not compiled:
         parts = [(1, _in_chunks(datum, f, g.shifted(shift), skew)) for f, _, g in counted]
         return linear_combination(parts).shifted(subtract(datum.zero, shift))
-    require_walk(datum, max(n for _, n, _ in counted))
+    require_walk(datum, max([n for _, n, _ in counted]))
     return _kernel_calls.sum_of_products(datum, counted, skew, shift, bound)
 
 

@@ -135,10 +135,10 @@ def linear_combination(parts: Sequence[tuple[int, Terms]]) -> Terms:
     return Terms(*collected((f.columns, widened(f.values, bound) * c) for c, f in parts))
 
 
-def outer_product(top: Weight, factors: Iterable[Terms]) -> Terms:
+def outer_product(top: Weight, factors: Sequence[Terms]) -> Terms:
     """Multiply combinations, each of which differs from ``top`` in coordinates of its own."""
-    product = Terms.of({top: 1}, len(top))
-    for factor in factors:
+    product, *others = factors or [Terms.of({top: 1}, len(top))]
+    for factor in others:
         offsets = factor.shifted(tuple(-x for x in top)).columns
         columns = (product.columns[:, :, None] + offsets[:, None, :]).reshape(len(top), -1)
         values = widened(product.values, product.largest * factor.largest)
