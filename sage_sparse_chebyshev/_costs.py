@@ -27,14 +27,14 @@ class Prices:
     """The steps for one of each thing. A price near 1 scales a count of operations."""
 
     # The Brauer--Klimyk rule in the kernel; ``RulePrices`` says how they grow with the group.
-    call: float = 65_000
-    weight: float = 0.2
-    pair: float = 0.3
-    cache_miss: float = 76
-    multiplicity: float = 30
-    term: float = 620
+    call: float = 38_000
+    weight: float = 0.24
+    pair: float = 0.15
+    cache_miss: float = 14
+    multiplicity: float = 38
+    term: float = 420
     #: A chamber of the group in that of a subgroup.
-    chamber: float = 150
+    chamber: float = 160
     #: A root at a weight, in a further pass of Freudenthal's recursion.
     string: float = 0.6
     # The same on NumPy.
@@ -45,27 +45,27 @@ class Prices:
     numpy_term: float = 300
     # A term in a dictionary; one whose multiplicity is longer than a word; and each such word.
     python_term: float = 1_000
-    long_term: float = 410
-    word: float = 1.3
+    long_term: float = 590
+    word: float = 2
 
     # Tableaux: a product of two partitions, a letter of it, a step of the kernel, a part of a term
     # of the result; and a tableau that lrcalc lists.
-    tableau_call: float = 150_000
-    letter: float = 10_000
+    tableau_call: float = 290_000
+    letter: float = 9_400
     tableau_step: float = 1.5
-    tableau_part: float = 2.7
+    tableau_part: float = 2
     listed_tableau: float = 50
     # Power sums: a pass over the partitions of a size, a border strip, a residue that it moves,
     # a pair of terms in a product, and a term of a result; and a border strip without the kernel.
-    strip_call: float = 22_000
+    strip_call: float = 41_000
     strip: float = 6.2
-    strip_entry: float = 0.95
+    strip_entry: float = 1.1
     class_pair: float = 41
-    class_term: float = 960
+    class_term: float = 1_200
     numpy_strip: float = 6_000
     #: Ribbons: a product with one power sum at h_m, and a row of a partition that it passes.
-    ribbon_call: float = 30_000
-    ribbon_cell: float = 1.8
+    ribbon_call: float = 20_000
+    ribbon_cell: float = 2.8
     #: Making the tables of a group, over the cube of its rank.
     group_tables: float = 2_500
 
@@ -92,13 +92,13 @@ class Prices:
     found_term: float = 1_300_000
 
     # A series: an operation on coefficients, recording one on a tape, and running it at a point.
-    series_operation: float = 1_100
-    array_operation: float = 800
-    residue: float = 0.11
+    series_operation: float = 780
+    array_operation: float = 860
+    residue: float = 0.17
     #: A root of the group at a point of a quadrature, a weight of a leaf at one, and a transform.
-    quadrature_root: float = 1.4
-    leaf_weight: float = 1.7
-    series_transform: float = 2.2
+    quadrature_root: float = 0.55
+    leaf_weight: float = 2.3
+    series_transform: float = 3.8
 
     # Vertices: a cone, a term of its numerator, a face of a subset, and eight targets at a face.
     cone: float = 160_000

@@ -91,15 +91,15 @@ def _control_groups(root: Path) -> Iterator[Path]:
 
 
 def map_in_parallel(
-    function: Callable[[Piece], Result], pieces: Iterable[Piece]
+    function: Callable[[Piece], Result], pieces: Iterable[Piece], fills_caches: bool = True
 ) -> Iterator[Result]:
     """
     Do as :func:`in_parallel` on a stream, of which only a few pieces are held at a time.
 
-    The first piece runs alone, so it may fill caches that all use.
+    If the function ``fills_caches`` that all pieces use, the first runs alone.
     """
     stream, count = iter(pieces), thread_count()
-    yield from map(function, islice(stream, 1))
+    yield from map(function, islice(stream, int(fills_caches)))
     while batch := list(islice(stream, _PIECES_EACH * count if count > 1 else 1)):
         yield from in_parallel(function, batch)
 

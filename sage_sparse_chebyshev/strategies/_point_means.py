@@ -9,7 +9,8 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -19,6 +20,7 @@ from .._limits import limits
 from ..arithmetic._arrays import ResidueArray
 from ..arithmetic._tape import LONGEST_CALL, ONE, Register, Routine, is_compiled
 from ..arithmetic._threads import map_in_parallel
+from ..arithmetic._words import entry_type
 from ._point_values import Points, Recorder
 
 #: The most points of the inner factors that are evaluated at a time, and the fewest that pay.
@@ -42,6 +44,7 @@ class Means:
         pairs = LONGEST_CALL // (2 * loads.total())
         if not is_compiled(prime_bits):
             pairs = min(_MOST_PAIRS, residues // len(tape.groups))
+        self._most = most
         self._outer = self._outer_factors(loads, min(most, pairs // 32))
         self._inner = [k for k in range(len(self._counts)) if k not in self._outer]
         self._repeats = math.prod(self._counts[k] for k in self._outer)
@@ -72,8 +75,9 @@ class Means:
         if self._scalars is not None:
             numbers = _unravelled(np.arange(self._repeats), [self._counts[k] for k in self._outer])
             scalars = self._scalars(
-                self._inputs(self._scalars, points, self._outer, numbers, prime)
+                self._inputs(self._scalars, points, self._outer, prime)(numbers)
             )
+        inputs = self._inputs(self._routine, points, self._inner, prime, count)
         counts = [self._counts[k] for k in self._inner[1:]]
         total, across = math.prod(counts), min(count, self._width)
         along = self._width // across
@@ -82,11 +86,10 @@ class Means:
             own = np.arange(starts[0], min(starts[0] + across, count))
             others = np.arange(starts[1], min(starts[1] + along, total))
             numbers = [np.tile(own, others.size), *_unravelled(others.repeat(own.size), counts)]
-            inputs = self._inputs(self._routine, points, self._inner, numbers, prime)
-            return own, self._routine(inputs, own.size, scalars)
+            return own, self._routine(inputs(numbers), own.size, scalars)
 
         sums, starts = None, (range(0, count, across), range(0, total, along))
-        for own, part in map_in_parallel(evaluate, product(*starts)):
+        for own, part in map_in_parallel(evaluate, product(*starts), fills_caches=False):
             work.spend(steps / math.prod(map(len, starts)))
             sums = ResidueArray.full((part.shape[0], count), 0, prime) if sums is None else sums
             sums.data[:, own] = (sums[:, own] + part).data
@@ -98,19 +101,38 @@ class Means:
         routine: Routine,
         points: Sequence[Points],
         factors: Sequence[int],
-        numbers: Iterable[np.ndarray],
         prime: int,
-    ) -> ResidueArray:
-        """Return the rows for a routine, at the numbered points of these factors."""
-        rows: dict[Register, np.ndarray] = {}
-        for k, own in zip(factors, numbers, strict=True):
-            if (own[1:] > own[:-1]).all():
-                rows |= self._sums[k].values(points[k], own)
-            else:
-                distinct, places = np.unique(own, return_inverse=True)
-                found = self._sums[k].values(points[k], distinct)
-                rows |= zip(found, np.stack(list(found.values())).take(places, axis=1), strict=True)
-        return ResidueArray(np.stack([rows[x] for x in routine.inputs]), prime)
+        count: int = 0,
+    ) -> Callable[[Iterable[np.ndarray]], ResidueArray]:
+        """Return what gives a routine its rows, from the numbers of points of these factors."""
+        row_of = {register: row for row, register in enumerate(routine.inputs)}
+
+        def source(k: int) -> tuple[list[int], Callable[[np.ndarray], np.ndarray]]:
+            registers, total = self._sums[k].registers, self._counts[k] if k else count
+            kept = [place for place, register in enumerate(registers) if register in row_of]
+            rows = [row_of[registers[place]] for place in kept]
+
+            def values(numbers: np.ndarray) -> np.ndarray:
+                if (numbers[1:] > numbers[:-1]).all():
+                    return self._sums[k].values(points[k], numbers)[kept]
+                distinct, places = np.unique(numbers, return_inverse=True)
+                return values(distinct).take(places, axis=1)
+
+            # The values at few points are kept for all blocks.
+            if total <= self._most:
+                return rows, partial(values(np.arange(total)).take, axis=1)
+            return rows, values
+
+        sources = list(map(source, factors))
+
+        def inputs(numbers: Iterable[np.ndarray]) -> ResidueArray:
+            listed = list(numbers)
+            found = np.empty((len(row_of), listed[0].size), entry_type(prime))
+            for (rows, values), own in zip(sources, listed, strict=True):
+                found[rows] = values(own)
+            return ResidueArray(found, prime)
+
+        return inputs
 
 
 def _unravelled(numbers: np.ndarray, counts: Sequence[int]) -> Iterator[np.ndarray]:

@@ -113,10 +113,10 @@ class PointPlan:
         points = min(math.prod(counts), HUGE)
         sums = sum(len(self._in_orbits[x]) * uses for x, uses in bounds.uses.items())
         operations = bounds.operations + bounds.values + sums
-        # The orbit sums of a factor are found anew in each block, for its own points there.
+        # The orbit sums of a factor with many points are found anew in each block.
         blocks = 1 + points // MOST_POINTS
         weights = sum(
-            size * min(points, count * blocks)
+            size * (count if count <= MOST_POINTS else min(points, count * blocks))
             for size, count in zip(self._orbit_sizes, counts, strict=True)
         )
         running = operations * points * prices.residue

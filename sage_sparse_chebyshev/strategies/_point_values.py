@@ -59,15 +59,18 @@ class OrbitSums:
             known[exponent] = self._tape.input(self._group)
         return known[exponent]
 
-    def values(self, points: Points, numbers: np.ndarray) -> dict[Register, np.ndarray]:
-        """Return a row for each input, with a column for each of the numbered points."""
-        found = {self.share: points.shares(numbers).data}
+    @property
+    def registers(self) -> list[Register]:
+        rising = (known[k] for known in self._registers.values() for k in sorted(known))
+        return [self.share, *rising]
+
+    def values(self, points: Points, numbers: np.ndarray) -> np.ndarray:
+        """Return a row for each of the ``registers``, with a column for each numbered point."""
+        found = [points.shares(numbers).data[None]]
         for dominant, known in self._registers.items():
-            exponents = tuple(sorted(known))
             monomials = points.monomials(self._orbits[dominant], numbers).reshape(1, -1)
-            sums = _powers(exponents)(monomials, len(numbers))
-            found.update(zip(map(known.__getitem__, exponents), sums.data, strict=True))
-        return found
+            found.append(_powers(tuple(sorted(known)))(monomials, len(numbers)).data)
+        return np.concatenate(found)
 
 
 @lru_cache(maxsize=64)

@@ -37,7 +37,7 @@ def unrivalled(x: Node, degree: int, weights: float, terms: float) -> float:
     Its operand has so many ``weights``, and the functor of the ``degree`` below so many ``terms``.
     """
     price = rule_prices(x.datum)
-    guess = 10 * degree * price.call + min(weights, HUGE) * terms * price.pair_among(terms)
+    guess = 4 * degree * price.call + min(weights, HUGE) * terms * price.pair_among(terms)
     return min(guess, _UNRIVALLED_STEPS) if degree > 1 else 0
 
 

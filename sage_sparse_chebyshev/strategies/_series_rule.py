@@ -58,8 +58,8 @@ class SeriesRule(SeriesStrategy):
             return 0
         (a, b), steepest = self._trials[-2:], self.node.datum.rank + 2
         # There are about n^2 products. At low orders the work is nearly all in their calls, and
-        # hides how the rest grows: at least as the terms do, each of which is in about n products.
-        earlier = min(a.inside, b.inside * a.size * a.order / max(b.size * b.order, 1))
+        # hides how the rest grows: at least as the terms do, times the number of the products.
+        earlier = min(a.inside, b.inside * a.size * a.order**2 / max(b.size * b.order**2, 1))
         calls = forecast((a.order, a.calls), (b.order, b.calls), order, 2)
         return calls + forecast((a.order, earlier), (b.order, b.inside), order, steepest)
 
