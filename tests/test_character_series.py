@@ -23,6 +23,7 @@ from sage.all import (
     sage_eval,
 )
 from standard_model import operators
+from test_kernel import needs_kernel
 
 from sage_sparse_chebyshev import (
     CharacterSeriesRing,
@@ -31,6 +32,7 @@ from sage_sparse_chebyshev import (
     LimitError,
     limits,
 )
+from sage_sparse_chebyshev.strategies._series_rule import SeriesRule
 
 METHODS = ["klimyk", "interpolation"]
 
@@ -100,6 +102,19 @@ def test_the_operators_of_the_standard_model():
     counts = operators().degree(25).list()
     assert counts[10::2] == [2, 84, 30, 993, 560, 15456, 11962, 261485]
     assert operators(3).degree(17).list()[10::2] == [12, 3045, 1542, 44807]
+
+
+@needs_kernel
+def test_the_rule_is_tried_only_on_low_orders_where_the_points_are_far_quicker(monkeypatch):
+    orders, expand = [], SeriesRule.expand
+
+    def recorded(rule, order, work):
+        orders.append(order)
+        return expand(rule, order, work)
+
+    monkeypatch.setattr(SeriesRule, "expand", recorded)
+    assert operators().degree(31)[30] == 5474170
+    assert 0 < max(orders) <= 15
 
 
 #: The highest root, and the degrees of the invariants.

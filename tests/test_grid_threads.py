@@ -17,6 +17,7 @@ from sage_sparse_chebyshev import (
     limits,
 )
 from sage_sparse_chebyshev.arithmetic import _words
+from sage_sparse_chebyshev.boxes import _box
 from sage_sparse_chebyshev.routes.grid import _grids, _lower_sets
 from sage_sparse_chebyshev.routes.grid._lower_sets import LowerSet
 
@@ -63,6 +64,13 @@ def test_products_on_the_grid(small_parts, name):
         assert e.decompose(route="grid") == expected
     first_kind = FirstKindInterpolation(name)(e, route="grid")
     assert first_kind.to_dict() == ChebyshevAlgebra(name).T()(expected).to_dict()
+
+
+def test_a_block_that_is_too_long_for_one_call_is_cut(small_parts, monkeypatch):
+    monkeypatch.setattr(_box, "LONGEST_ARRAY", 3)
+    V = LazyCharacterRing("B3")
+    e = V[2, 1, 1] * V[1, 1, 2]
+    assert e.decompose(route="grid") == e.decompose("klimyk")
 
 
 def test_a_laurent_polynomial_on_the_grid(small_parts):

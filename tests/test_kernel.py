@@ -162,6 +162,30 @@ def test_the_paths_agree_in_larger_groups(case):
     assert on_every_path(in_characters, datum, orbit_sums) == f.to_dict()
 
 
+@pytest.mark.parametrize("name", ["A1", "GL(2)", "A1xU(1)", "A1xG2", "A2xA1"])
+@pytest.mark.parametrize("charge", [0, -3, 2**70])
+def test_characters_that_need_no_recursion(name, charge):
+    """A factor has rank one, or its character has one dominant weight."""
+    datum = datum_of(name)
+    for labels in [(0, 0, 0), (1, 0, 0), (1, 0, 1), (4, 0, 5)]:
+        top = tuple(x if datum.delta[i] else charge for i, x in enumerate(labels[: datum.rank]))
+        f = Terms.of({top: -(2**65)}, datum.rank)
+        assert in_characters(datum, in_orbit_sums(datum, f)).to_dict() == f.to_dict()
+
+
+@needs_kernel
+@given(st.sampled_from(["A1", "G2", "E8", "B9", "A40"]), st.data())
+def test_the_bound_on_dimensions_is_close(name, data):
+    datum = datum_of(name)
+    tops = data.draw(
+        st.lists(st.tuples(*[st.integers(0, 2**20)] * datum.rank), min_size=1, max_size=3)
+    )
+    bits = _kernel_calls._forms(datum, datum).dimension_bits(
+        Terms.of(dict.fromkeys(tops, 1), datum.rank).columns
+    )
+    assert 0 <= bits - max(map(datum.dimension, tops)).bit_length() <= 2
+
+
 @needs_kernel
 @given(sums(["A1", "G2", "GL(3)", "B3", "D4", "F4"], 1, 4))
 def test_each_recursion_of_the_kernel(case):

@@ -1,6 +1,8 @@
 """Elements that are kept as arrays, and the dictionaries that the kernel makes of them."""
 
+import ctypes
 import gc
+import tracemalloc
 import weakref
 
 import numpy as np
@@ -8,8 +10,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from sage.all import QQ, ZZ
+from test_kernel import needs_kernel
 
 from sage_sparse_chebyshev import ChebyshevAlgebra, LazyCharacterRing
+from sage_sparse_chebyshev.arithmetic import _compiled
 
 
 @pytest.mark.parametrize(("ring", "denominator"), [(ZZ, 1), (QQ, 1), (QQ, 6)])
@@ -23,6 +27,55 @@ def test_a_long_dictionary(ring, denominator, size):
     assert found == {w: QQ(c) / denominator for w, c in zip(weights, numbers, strict=True)}
     assert list(found) == sorted(found, key=U._datum.term_order_key)
     assert {c.parent() for c in found.values()} == {ring}
+
+
+@pytest.mark.parametrize("label", [2**15 - 1, 2**15, 2**15 + 1])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_labels_around_the_ends_of_short_words(label, sign):
+    weights = [(0, sign * label), (label, 0), (1, 1)]
+    U = ChebyshevAlgebra("A1xU(1)").U()
+    found = U._from_numbers((np.array(weights).T, np.array([1, 2, 3]))).to_dict()
+    assert found == dict(zip(weights, [1, 2, 3], strict=True))
+
+
+def allocators():
+    """Return the functions with which Python now gets its arenas and its large blocks."""
+    arenas, blocks = (ctypes.c_void_p * 3)(), (ctypes.c_void_p * 5)()
+    ctypes.pythonapi.PyObject_GetArenaAllocator(arenas)
+    ctypes.pythonapi.PyMem_GetAllocator(0, blocks)
+    return [*arenas, *blocks]
+
+
+def numbered(count, make):
+    rows, order = np.arange(count)[:, None], np.arange(count)
+    return _compiled.kernel.dictionary_of_terms(rows, np.array([0]), 1, order, order, make)
+
+
+@needs_kernel
+@pytest.mark.parametrize("is_traced", [False, True])
+def test_a_long_dictionary_leaves_the_allocators_as_they_were(is_traced):
+    count, inner = 200_000, []
+
+    def make(k):
+        if k == count // 2:
+            inner.append(numbered(10_000, int))
+        return -k
+
+    def interrupted(k):
+        if k == count // 2:
+            raise KeyboardInterrupt
+
+    if is_traced:
+        tracemalloc.start()
+    try:
+        before = allocators()
+        assert numbered(count, make) == {(k,): -k for k in range(count)}
+        assert inner == [{(k,): k for k in range(10_000)}]
+        with pytest.raises(KeyboardInterrupt):
+            numbered(count, interrupted)
+        assert allocators() == before
+    finally:
+        tracemalloc.stop()
 
 
 @given(st.data())

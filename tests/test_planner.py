@@ -4,6 +4,7 @@ import logging
 import math
 import re
 import time
+from contextlib import closing
 from functools import reduce
 
 import pytest
@@ -21,6 +22,7 @@ from sage_sparse_chebyshev import (
 from sage_sparse_chebyshev._costs import priced, prices
 from sage_sparse_chebyshev.arithmetic._arrays import ResidueArray
 from sage_sparse_chebyshev.boxes._box import Sampler
+from sage_sparse_chebyshev.calls._progress import WorkProgress
 from sage_sparse_chebyshev.strategies._interpolation import Grid
 from sage_sparse_chebyshev.weights import _dimensions
 
@@ -269,3 +271,12 @@ def test_one_multiplicity_of_an_expression_with_a_huge_short_part():
     m = 10**6
     e = (q_system(m) + 1).adams_operator(-1) * A2[1, 0] + A2[1, 1].symmetric_square()
     assert e.multiplicity((m + 1, 0)) == 1 == e.invariant_degree()
+
+
+@pytest.mark.parametrize("steps", [0, 1, 7 / 3, 10**7 / 7, 1e9 / 11, 2.3e10 / 19, 1e8 * math.pi])
+def test_finished_work_shows_as_whole(steps, capsys):
+    for share in range(1, 30):
+        with closing(WorkProgress(True)) as progress:
+            progress.spend(steps / share)
+            progress.finish()
+        assert "100%" in capsys.readouterr().err

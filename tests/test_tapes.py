@@ -86,7 +86,7 @@ def test_random_tapes(seed, prime, width, has_outer):
 
 
 @pytest.mark.parametrize("factors", [None, (0,), (1, 2), (0, 3), ()])
-@pytest.mark.parametrize("most", [23, 100])
+@pytest.mark.parametrize("most", [5, 23, 100])
 def test_series_in_small_pieces_on_threads(factors, most, monkeypatch):
     S = CharacterSeriesRing("SU(2)xSU(3)xU(1)xSU(2)")
     t, V = S.gen(), S.character_ring()

@@ -62,11 +62,11 @@ class Recurrence:
             found = residue_polynomials(prime).minpoly(terms)
             self.polynomial = ResidueArray.of(found.coeffs(), prime)
             return linear_complexity(found, terms)
-        if not done or not np.array_equal(sequence.data[:done], self._known):
-            self._pair, self._lead, done = ResidueArray(np.eye(2, dtype=np.int64), prime), 0, 0
-        if count > done:
-            # A term 1 before the sequence gives the second polynomial its first discrepancy.
-            series = ResidueArray(np.append(1, sequence.data), prime)
+        # A term 1 before the sequence gives the second polynomial its first discrepancy.
+        series = ResidueArray(np.append(1, sequence.data), prime)
+        if count <= _SHORT_RUN or not done or not np.array_equal(sequence.data[:done], self._known):
+            self._start(series)
+        elif count > done:
             steps, lead = _steps(product(self._pair, series, done + 1, count + 1), self._lead)
             self._pair, self._lead = _matrix_product(steps, self._pair[:, None])[:, 0], lead
         self._known, order = sequence.data, (count - self._lead) // 2
@@ -74,6 +74,12 @@ class Recurrence:
         padding = np.zeros(order + 1 - connection.size, dtype=np.int64)
         self.polynomial = ResidueArray(np.append(padding, connection[::-1]), prime)
         return order
+
+    def _start(self, series: ResidueArray) -> None:
+        """Take all steps from the polynomials 1 and `x`, which need no transform to multiply by."""
+        steps, self._lead = _steps(ResidueArray.stack([series[1:], series[:-1]]), 0)
+        padded = ResidueArray(np.pad(steps.data, [(0, 0), (0, 0), (1, 1)]), series.prime)
+        self._pair = padded[:, 0, 1:] + padded[:, 1, :-1]
 
 
 def _steps(discrepancies: ResidueArray, lead: int) -> tuple[ResidueArray, int]:

@@ -99,7 +99,7 @@ class WorkProgress(Progress):
                 desc=self._name, total=100, bar_format=layout, leave=self._asked, miniters=0
             )
         self._bar.set_description_str(self._name, refresh=False)
-        self._bar.update(int(100 * self._done / max(self._expected, 1)) - self._bar.n)
+        self._bar.update(int(100 * (self._done / max(self._expected, 1))) - self._bar.n)
 
     def finish(self) -> None:
         self._expected = self._done = max(self._done, 1)

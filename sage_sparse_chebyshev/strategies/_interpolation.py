@@ -11,7 +11,6 @@ import math
 import re
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from sage.all import QQ
 
 from .._costs import OverBudget, job_steps, prices, search_steps
@@ -31,7 +30,7 @@ from ..interpolation._options import Options
 from ..interpolation._run import interpolate, unrecorded_box
 from ..weights._expansions import Expansion
 from ..weights._root_datum import RootDatum
-from ..weights._terms import Terms
+from ..weights._terms import Terms, columns_from_cover
 from ._node_box import NodeBox
 from ._questions import Constituents
 from ._strategy import LEAST_STEPS, Declined, Strategy, table_steps
@@ -163,10 +162,7 @@ def interpolated(
             datum, {chart.own_weight(w): as_fraction(c) for w, c in result.terms.items()}
         )
     weights, coefficients = result.found.columns, result.found.numerators.numbers
-    for nodes, index in datum.general_linear:
-        rest = weights[index] - np.arange(1, len(nodes) + 1) @ weights[list(nodes)]
-        weights[index] = rest // (len(nodes) + 1)
-    return Expansion(datum, Terms(weights, coefficients))
+    return Expansion(datum, Terms(columns_from_cover(datum, weights), coefficients))
 
 
 def _of_a_character(error: Exception, root: Node, options: Options) -> Exception:

@@ -48,9 +48,8 @@ from ..weights._groups import GeneralLinear, group_name, product_of
 from ..weights._multiplicities import dominant_multiplicities
 from ..weights._partitions import partition_of
 from ..weights._products import combine
-from ..weights._root_datum import RootDatum
 from ..weights._sage_weights import connected_group, root_datum
-from ..weights._terms import widened
+from ..weights._terms import columns_from_cover
 from ._bases import bases_argument, from_schur
 
 _NOT_POLYNOMIAL = (
@@ -197,17 +196,10 @@ def _terms(
     with collector_paused():
         scalars = list(map(ring.coefficient, elements))
     columns = weight_columns(columns, datum.rank)[:, np.fromiter(map(bool, scalars), bool)]
-    return _from_cover(datum, columns), list(filter(None, scalars))
-
-
-def _from_cover(datum: RootDatum, columns: np.ndarray) -> np.ndarray:
-    columns = widened(columns, int(abs(columns).max(initial=0)) * datum.rank**2)
-    for nodes, index in datum.general_linear:
-        rest = columns[index] - np.arange(1, len(nodes) + 1) @ columns[list(nodes)]
-        if (rest % (len(nodes) + 1)).any():
-            raise InterpolationError(_NOT_POLYNOMIAL)
-        columns[index] = rest // (len(nodes) + 1)
-    return columns
+    try:
+        return columns_from_cover(datum, columns), list(filter(None, scalars))
+    except ValueError:
+        raise InterpolationError(_NOT_POLYNOMIAL) from None
 
 
 def _general_linear_character(box: BoxLike, group: LieType) -> Any:

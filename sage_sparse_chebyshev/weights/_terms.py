@@ -117,6 +117,17 @@ def widened(array: np.ndarray, bound: int) -> np.ndarray:
     return array if abs(bound) < 2**62 else array.astype(object)
 
 
+def columns_from_cover(datum: RootDatum, columns: np.ndarray) -> np.ndarray:
+    """Do as ``RootDatum.from_cover`` for each column. The array may be overwritten."""
+    for nodes, index in datum.general_linear:
+        columns = widened(columns, largest_size(columns) * datum.rank**2)
+        rest = columns[index] - np.arange(1, len(nodes) + 1) @ columns[list(nodes)]
+        if (rest % (len(nodes) + 1)).any():
+            raise ValueError("a weight has a fractional power of a determinant")
+        columns[index] = rest // (len(nodes) + 1)
+    return columns
+
+
 def collected(parts: Iterable[tuple[np.ndarray, np.ndarray]]) -> tuple[np.ndarray, np.ndarray]:
     """Add up the values of equal columns, whose sums must fit their type, and drop zeros."""
     columns, values = (np.concatenate(arrays, axis=-1) for arrays in zip(*parts, strict=True))
