@@ -38,10 +38,10 @@ def test_the_same_character_can_be_decomposed_afterwards():
     """Symmetric powers of the half-spin representation of D5 are free of multiplicities."""
     _cached_freudenthal.cache_clear()
     _small_orbit.cache_clear()
-    e = LazyCharacterRing("D5")[0, 0, 0, 0, 1].symmetric_power(40)
+    e = LazyCharacterRing("D5")[0, 0, 0, 0, 1].symmetric_power(140)
     for seconds in (0.001, 0.004, 0.015):
         interrupt(e.decompose, seconds)
-    assert e.decompose().to_dict() == {(b, 0, 0, 0, 40 - 2 * b): 1 for b in range(21)}
+    assert e.decompose().to_dict() == {(b, 0, 0, 0, 140 - 2 * b): 1 for b in range(71)}
 
 
 @pytest.mark.parametrize("name", ["A1", "A2", "B2", "G2", "A3", "B3", "C3", "D4", "F4", "A1xG2"])

@@ -50,6 +50,8 @@ class Recurrence:
 
     #: The monic polynomial of the last order, if that was below half the length.
     polynomial: ResidueArray
+    _pair: ResidueArray
+    _lead: int
 
     def __init__(self) -> None:
         self._known = np.zeros(0, dtype=np.int64)

@@ -105,9 +105,9 @@ def node_masks(datum: RootDatum, flags: np.ndarray) -> np.ndarray:
 def reach(datum: RootDatum, dominant: np.ndarray) -> int:
     """Bound the absolute value of every coordinate in the orbits of these columns."""
     kernel = _compiled.kernel
-    if kernel and datum.rank <= kernel.LARGEST_RANK and dominant.dtype == np.int64:
-        if (bound := kernel.largest_pairing(dominant, datum.highest_coroot)) is not None:
-            return bound
+    fits = kernel and datum.rank <= kernel.LARGEST_RANK and dominant.dtype == np.int64
+    if fits and (bound := kernel.largest_pairing(dominant, datum.highest_coroot)) is not None:
+        return bound
     sizes = abs(dominant.astype(object) if largest_size(dominant) >> 40 else dominant)
     return largest_size((np.array(datum.highest_coroot, dtype=np.int64) @ sizes)[None])
 
