@@ -12,6 +12,7 @@ from libc.stdlib cimport calloc, free, malloc, realloc
 
 include "_residue_loops.pxi"
 include "_tape_loops.pxi"
+include "_grid_loops.pxi"
 include "_weight_loops.pxi"
 include "_product_loops.pxi"
 include "_restriction_loops.pxi"

@@ -310,6 +310,15 @@ WIDEST static void residue_steps(int64_t *values, const int32_t *targets, const 
                                  ptrdiff_t count, ptrdiff_t width, int64_t factor, int64_t p)
 {
     WITH_PRODUCT(
+        if (width == 1 && kind == WHOLE_KIND) {
+            /* One factor serves all, which makes Shoup's product the quicker one. */
+            const uint64_t ratio = ((double_word)factor << 64) / p;
+            for (ptrdiff_t e = 0; e < count; e++) {
+                const uint64_t x = values[sources[e]], quotient = (double_word)x * ratio >> 64;
+                values[targets[e]] = lowered(lowered(x * factor - quotient * p + values[targets[e]], 2 * p), p);
+            }
+            return;
+        }
         if (width == 1) {
             /* No step reads what an earlier one wrote, so a block can be read before it is written. */
             int64_t block[64];

@@ -139,15 +139,15 @@ class _ProductGrid(Grid):
         return nodes._replace(offset=nodes.offset + gap)
 
     def _block(
-        self, nodes: Nodes, length: int, start: tuple[int, ...]
+        self, nodes: Nodes, place: tuple[tuple[int, ...], range]
     ) -> tuple[Points, ResidueArray | None]:
-        """Return the points in one copy from a number on, and for characters their denominator."""
-        factors, prime, (*copies, first) = self._factors, nodes.base.prime, start
+        """Return some numbered points in one copy, and for characters their denominator."""
+        factors, prime, (copies, chosen) = self._factors, nodes.base.prime, place
         shape = [factor.samples for factor in factors]
         turns = [x for f, copy in zip(factors, copies, strict=True) for x in f.turns[copy]]
         roots = (pow(nodes.root, int(turns[k] * nodes.order), prime) for k in self._rows)
         signs = [-1 if root == prime - 1 else root for root in roots]
-        numbers = np.arange(first, min(math.prod(shape), first + length))
+        numbers = np.arange(chosen.start, chosen.stop)
         places = zip(factors, copies, np.unravel_index(numbers, shape), strict=True)
         parts = [factor.exponents(copy, k, self._own(factor, nodes)) for factor, copy, k in places]
         points = Points(int(nodes.base.data), np.vstack(parts)[self._rows], signs)
@@ -155,17 +155,27 @@ class _ProductGrid(Grid):
             return points, None
         return points, denominators_on_arrays(self._basis.datum, points.residues(prime))
 
+    def _places(self) -> Iterator[tuple[tuple[int, ...], range]]:
+        """Divide the points into blocks, so that all threads have the same share."""
+        threads, size = thread_count(), math.prod(factor.samples for factor in self._factors)
+        each = self.calls // (_BLOCKS_EACH * threads * LONGEST_ARRAY)
+        longest = LONGEST_ARRAY * min(max(each, 1), JOINED_ARRAYS)
+        # The first block fills the caches while the other threads wait.
+        start = LONGEST_ARRAY // 16 if threads > 1 and size > LONGEST_ARRAY else 0
+        for copies in itertools.product(*(range(len(f.turns)) for f in self._factors)):
+            count = -(-(size - start) // longest)
+            count += -count % threads if size > LONGEST_ARRAY else 0
+            ends = [0, *(start + (size - start) * k // count for k in range(count + 1))]
+            yield from ((copies, range(a, b)) for a, b in itertools.pairwise(ends) if a < b)
+            start = 0
+
     def terms(self, evaluate: Evaluate, nodes: Nodes) -> Terms:
         factors, prime = self._factors, nodes.base.prime
         denominators: list[ResidueArray] = []
 
         def blocks() -> Iterator[Points]:
-            each = self.calls // (_BLOCKS_EACH * thread_count() * LONGEST_ARRAY)
-            length = LONGEST_ARRAY * min(max(each, 1), JOINED_ARRAYS)
-            firsts = range(0, math.prod(factor.samples for factor in factors), length)
-            starts = itertools.product(*(range(len(factor.turns)) for factor in factors), firsts)
             mapped = map_in_parallel if self.calls > LONGEST_ARRAY else map
-            for points, denominator in mapped(partial(self._block, nodes, length), starts):
+            for points, denominator in mapped(partial(self._block, nodes), self._places()):
                 if denominator is not None:
                     denominators.append(denominator)
                 yield points
@@ -198,6 +208,9 @@ class _ProductGrid(Grid):
             )
         data = data.reshape(count, -1)
         kept = np.flatnonzero(data.any(axis=0))
+        if len(parts) == 1 and kept.size == data.shape[1]:
+            is_in_order = (self._rows[1:] > self._rows[:-1]).all()
+            return parts[0] if is_in_order else parts[0][self._rows], ResidueArray(data.T, prime)
         places = np.unravel_index(kept, [part.shape[1] for part in parts])
         rows = [(row, k) for part, k in zip(parts, places, strict=True) for row in part]
         weights = np.empty((len(rows), kept.size), np.result_type(*parts))

@@ -7,10 +7,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from ..._limits import limits
+from ...arithmetic import _compiled
 from ...arithmetic._threads import in_parallel
 
 #: So many members are worked on at a time: few enough for the cache, and enough for a thread.
@@ -156,3 +158,26 @@ class LowerSet:
             share = self._shares(k, sums, row)
             yield k, upper, upper + (later + self._shares(k, sums, row - 1) - share)[chosen]
             later += self._shares(k, sums - step, row) - share
+
+    def edges_by_level(self, skew: bool, height: int) -> list[tuple[np.ndarray, np.ndarray]]:
+        """
+        Return all edges of partitions by the kernel, for each level below ``height``.
+
+        The level is the part that is lowered, and if ``skew`` a staircase is added to the parts.
+        """
+        kernel, members, parts = _compiled.kernel, self.members, self.parts
+        shares = np.zeros((self.length, *np.max([x.shape for x in self._tables], axis=0)), np.int32)
+        for padded, table in zip(shares, self._tables, strict=True):
+            padded[: len(table), : table.shape[1]] = table
+        counts, numbers = np.zeros((len(parts), height), np.int64), range(len(parts))
+        in_parallel(lambda k: kernel.count_edges(members[:, parts[k]], skew, counts[k]), numbers)
+        places = (counts.T.cumsum().reshape(height, -1).T - counts).copy()
+        ends = [*places[0].tolist(), int(counts.sum())]
+        upper, lower = np.empty((2, ends[-1]), np.int32)
+
+        def fill(k: int) -> None:
+            own = members[:, parts[k]]
+            kernel.list_edges(own, skew, parts[k].start, shares, places[k], upper, lower)
+
+        in_parallel(fill, numbers)
+        return [(upper[a:b], lower[a:b]) for a, b in pairwise(ends)]

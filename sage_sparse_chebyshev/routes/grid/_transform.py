@@ -14,6 +14,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ...arithmetic import _compiled
 from ...arithmetic._arrays import ResidueArray
 from ...arithmetic._threads import in_parallel
 from ...arithmetic._words import add_multiples
@@ -97,20 +98,22 @@ class PowerTransform:
     def __init__(self, partitions: LowerSet, skew: bool) -> None:
         parts, size = partitions.members, partitions.length
         #: The nodes of each point, and the functions of each determinant or permanent.
-        self.levels = np.empty_like(parts)
+        self.levels = parts + np.arange(size - 1, -1, -1, dtype=parts.dtype)[:, None] * skew
         self.height = int(parts[0, -1]) + (size - 1) * skew + 1
-        staircase = np.arange(size - 1, -1, -1, dtype=parts.dtype)[:, None] * skew
         self._skew, self._parts = skew, partitions.parts
 
         def moves(part: slice) -> Moves:
-            np.add(parts[:, part], staircase, out=self.levels[:, part])
             found = [
                 (self.levels[k][upper], upper, lower) for k, upper, lower in partitions.edges(part)
             ]
             levels, targets, sources = map(np.concatenate, zip(*found, strict=True))
             return moves_by_level(levels, targets, sources, self.height)
 
-        grouped = joined_moves(in_parallel(moves, self._parts))
+        if _compiled.kernel:
+            pairs = partitions.edges_by_level(skew, self.height)
+            grouped = [[pair] if pair[0].size else [] for pair in pairs]
+        else:
+            grouped = joined_moves(in_parallel(moves, self._parts))
         self._rising, self._falling = grouped, reversed_moves(grouped)
         if not skew:
             self._rising, self._falling = (
