@@ -13,15 +13,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import repeat
-from operator import mul
 
 import numpy as np
 
 from ..._limits import limits, require_memory
+from ...arithmetic._arrays import ResidueArray
 from ...boxes._bases import Basis
 from ...boxes._box import BATCH, Sampler
 from ...errors import LimitError
-from ...weights._orbits import distinct_columns, orbits
+from ...evaluation._batches import denominators_on_arrays, weight_columns
+from ...weights._orbits import distinct_columns, narrowed, orbits
 from ...weights._products import folded_sums
 from ...weights._root_datum import Weight, add, as_weights
 from ._lower_sets import LowerSet
@@ -99,11 +100,17 @@ class Moments:
         sampler, basis = self._sampler, self._basis
         weights = self.sampled[self._limbs.shape[1] :]
         self._spend(len(weights) * _SAMPLE_STEPS * basis.rank ** (2 if sampler.box.exact else 1))
-        lattice = (basis.lattice_point(sampler.base, weight) for weight in weights)
-        values = sampler.residues([tuple(map(mul, sampler.twist, point)) for point in lattice])
-        if basis.skew:
-            points = (basis.lattice_point(sampler.base_residue, w) for w in weights)
-            values = [v * basis.denominator(x) for v, x in zip(values, points, strict=True)]
+        gram = np.array(basis.datum.integer_gram, dtype=object)
+        exponents = gram @ weight_columns(weights, basis.rank)
+        points = [
+            tuple(x * sampler.base**k for x, k in zip(sampler.twist, column, strict=True))
+            for column in exponents.T.tolist()
+        ]
+        values = sampler.residues(points)
+        if basis.skew and weights:
+            lattice = sampler.base_array.powers(narrowed(exponents))
+            factors = denominators_on_arrays(basis.datum, lattice)
+            values = (ResidueArray.of(values, sampler.prime) * factors).data.tolist()
         integers = np.array([int(value) for value in values], dtype=object)
         limbs = [integers >> _LIMB * k & (1 << _LIMB) - 1 for k in range(len(self._limbs))]
         self._limbs = np.concatenate([self._limbs, np.array(limbs, dtype=np.int64)], axis=1)
