@@ -14,7 +14,7 @@ from typing import Any as _Any
 from . import _compatibility  # noqa: F401
 from ._collector import collector_paused as _collector_paused
 
-__version__ = "1.2.0.dev0"
+__version__ = "1.2.0"
 
 #: The module of each public name. As in Sage, it is loaded when the name is first used.
 _HOMES = {

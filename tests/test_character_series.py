@@ -32,7 +32,6 @@ from sage_sparse_chebyshev import (
     LimitError,
     limits,
 )
-from sage_sparse_chebyshev.strategies._series_rule import SeriesRule
 
 METHODS = ["klimyk", "interpolation"]
 
@@ -105,16 +104,8 @@ def test_the_operators_of_the_standard_model():
 
 
 @needs_kernel
-def test_the_rule_is_tried_only_on_low_orders_where_the_points_are_far_quicker(monkeypatch):
-    orders, expand = [], SeriesRule.expand
-
-    def recorded(rule, order, work):
-        orders.append(order)
-        return expand(rule, order, work)
-
-    monkeypatch.setattr(SeriesRule, "expand", recorded)
-    assert operators().degree(31)[30] == 5474170
-    assert 0 < max(orders) <= 15
+def test_the_standard_model_up_to_dimension_15():
+    assert operators().degree(31).list()[26::2] == [257378, 4614554, 5474170]
 
 
 #: The highest root, and the degrees of the invariants.

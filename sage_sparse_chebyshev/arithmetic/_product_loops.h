@@ -57,6 +57,9 @@ UNROLLED void add_products(const Entries *table, const int32_t *numbers, const i
     }
 }
 
+/* Up to so many sums of a block are packed one by one. */
+enum { FEW_LANES = 6 };
+
 #define DEFINE_PRODUCTS(name, Number)                                                            \
     VECTORIZED static int name(const Diagram *diagram, Entries *table, size_t most,              \
                                const Summands *wide, const Summands *narrow, int skew)           \
@@ -80,7 +83,8 @@ UNROLLED void add_products(const Entries *table, const int32_t *numbers, const i
         int done = 0;                                                                            \
         for (; done < narrow->count && table->count <= most && has_room(table); done++) {        \
             for (int i = 0; i < rank; i++) {                                                     \
-                const Number shift = narrow->rows[i * narrow->stride + done], *copy = first + i * LANES; \
+                const Number shift = narrow->rows[i * narrow->stride + done];                    \
+                const Number *copy = first + i * LANES;                                          \
                 Number *row = rows + i * LANES;                                                  \
                 for (int l = 0; l < LANES; l++)                                                  \
                     row[l] = copy[l] + shift;                                                    \
@@ -103,8 +107,6 @@ UNROLLED void add_products(const Entries *table, const int32_t *numbers, const i
         }                                                                                        \
         return done;                                                                             \
     }
-
-enum { FEW_LANES = 6 };
 
 DEFINE_PRODUCTS(multiply_bytes, int8_t)
 DEFINE_PRODUCTS(multiply_halves, int16_t)

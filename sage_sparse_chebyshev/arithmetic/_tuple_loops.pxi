@@ -14,7 +14,7 @@ cdef extern from "Python.h":
     void hand_to_tuple "PyTuple_SET_ITEM" (tuple, Py_ssize_t, PyObject *)
 
 
-cdef extern from "_tuple_loops.h":
+cdef extern from "_allocators.h":
     bint wrap_allocators()
     void unwrap_allocators()
 

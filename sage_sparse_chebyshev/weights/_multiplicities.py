@@ -84,9 +84,14 @@ def in_orbit_sums(
 
 def affordable_outer_product(top: Weight, parts: list[Terms], work: Budget) -> Terms:
     count = math.prod(map(len, parts))
-    work.spend(5 * count * len(top))
-    require_memory(16 * count * (len(top) + 4), f"an expansion with {count} terms")
+    _admit(count, top, f"an expansion with {count} terms", work)
     return outer_product(top, parts)
+
+
+def _admit(count: int, top: Weight, what: str, work: Budget) -> None:
+    """Announce that so many terms are simply written down."""
+    work.spend(5 * min(count, 10**100) * len(top))
+    require_memory(16 * count * (len(top) + 4), what)
 
 
 def _expand(
@@ -123,8 +128,7 @@ def _string(factor: Factor, character: Terms, work: Budget) -> Terms:
     """In rank one, every weight has the same multiplicity."""
     (top,), (node,) = as_weights(character.columns), factor.nodes
     count, root = top[node] // 2 + 1, factor.acting.simple_roots[node]
-    work.spend(min(count, 1e100) * len(top) * prices.weight)
-    require_memory(16 * count * (len(top) + 4), f"expanding the character of {top}")
+    _admit(count, top, f"expanding the character of {top}", work)
     steps = Terms(np.multiply.outer(root, -np.arange(count)), character.values.repeat(count))
     return steps.shifted(top)
 

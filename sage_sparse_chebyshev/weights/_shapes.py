@@ -21,10 +21,16 @@ from ._chains import Shape
 Strips = list[tuple[int, int, Shape]]
 #: About so many entries are moved in one thread's task, which takes about a millisecond.
 _ENTRIES_AT_ONCE = 1 << 22
+#: The border strips of partitions up to this size are kept.
+_LARGEST_KEPT = 20
 
 
-@lru_cache(maxsize=1024)
 def border_strips(shape: Shape) -> Strips:
+    """List the border strips of a partition. The result may be shared: do not change it."""
+    return (_kept_strips if sum(shape) <= _LARGEST_KEPT else _strips)(shape)
+
+
+def _strips(shape: Shape) -> Strips:
     strips = []
     for top, part in enumerate(shape):
         for bottom in range(top, len(shape)):
@@ -34,6 +40,9 @@ def border_strips(shape: Shape) -> Strips:
                 rest = tuple(filter(None, (*shape[:top], *slid, left, *shape[bottom + 1 :])))
                 strips.append((part - left + bottom - top, (-1) ** (bottom - top), rest))
     return strips
+
+
+_kept_strips = lru_cache(maxsize=1024)(_strips)
 
 
 def shapes_within(

@@ -164,7 +164,7 @@ class _ProductGrid(Grid):
         start = LONGEST_ARRAY // 16 if threads > 1 and size > LONGEST_ARRAY else 0
         for copies in itertools.product(*(range(len(f.turns)) for f in self._factors)):
             count = -(-(size - start) // longest)
-            count += -count % threads if size > LONGEST_ARRAY else 0
+            count += -count % min(threads, count)
             ends = [0, *(start + (size - start) * k // count for k in range(count + 1))]
             yield from ((copies, range(a, b)) for a, b in itertools.pairwise(ends) if a < b)
             start = 0
