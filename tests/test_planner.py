@@ -23,6 +23,7 @@ from sage_sparse_chebyshev._costs import priced, prices
 from sage_sparse_chebyshev.arithmetic._arrays import ResidueArray
 from sage_sparse_chebyshev.boxes._box import Sampler
 from sage_sparse_chebyshev.calls._progress import WorkProgress
+from sage_sparse_chebyshev.expressions._values import outline
 from sage_sparse_chebyshev.strategies._interpolation import Grid
 from sage_sparse_chebyshev.weights import _dimensions
 
@@ -280,3 +281,22 @@ def test_finished_work_shows_as_whole(steps, capsys):
             progress.spend(steps / share)
             progress.finish()
         assert "100%" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("name", "top", "shape"),
+    [
+        ("A3", (2, 0, 0), [3, 1]),
+        ("A3", (1, 0, 0), [4, 2]),
+        ("A3", (2, 0, 0), [2] * 9 + [1]),
+        ("B3", (1, 0, 1), [2, 2]),
+        ("A1xA1xA1", (6, 0, 0), [3, 2]),
+        ("A1xA1xA1", (6, 0, 0), [5]),
+        ("A2xG2", (0, 0, 2, 0), [2, 1, 1]),
+    ],
+)
+def test_the_outline_of_a_plethysm_is_a_low_guess(name, top, shape):
+    e = LazyCharacterRing(name)[top].schur_functor(shape)
+    guess, weights = outline(e._node), matrix(list(e.decompose("klimyk").to_dict()))
+    assert guess.terms <= weights.nrows()
+    assert guess.spread <= matrix([w - weights[0] for w in weights]).rank()

@@ -156,6 +156,14 @@ class Functor(Homogeneous):
         label = max((top[i] for i in self.datum.nodes), default=0)
         return Outline(self.datum.zero, max(1, (label - self.polynomial_degree()) // 2))
 
+    def _nodes_reached(self, top: Weight) -> int:
+        """Beyond a fundamental weight, each degree reaches one node further, as in `S^n[S^2]`."""
+        acting = (part for part in self.datum.connected_nodes if any(top[i] for i in part))
+        nodes = [i for part in acting for i in part if self.datum.delta[i]]
+        return (
+            min(self.polynomial_degree() - 1, len(nodes)) if sum(top[i] for i in nodes) > 1 else 0
+        )
+
     def diagram(self, chain: Chain) -> Recursion:
         (x,), whole = self.operands, (yield from super().diagram(chain))
         # Of the standard representation, with no other factor acting, the shape is the result.
@@ -245,9 +253,7 @@ class SymmetricPower(_Power):
         labels = [top[i] for i in self.datum.nodes if top[i]]
         # The square has twice the weight, less each even multiple of a simple root that fits.
         terms = max(terms, math.prod(label // 2 * (self.data // 2) + 1 for label in labels))
-        # Beyond a fundamental weight, each degree reaches one node further, as in S^n[S^2].
-        reached = min(self.data - 1, len(self.datum.nodes)) if sum(labels) > 1 else 0
-        spread = max(spread, len(labels) - 1, reached)
+        spread = max(spread, len(labels) - 1, self._nodes_reached(top))
         return Outline(tuple(self.data * x for x in top), terms, spread)
 
 
@@ -282,6 +288,13 @@ class SchurFunctor(Functor):
 
     def sides(self) -> tuple[int, int]:
         return len(self.data), self.data[0]
+
+    def outline(self) -> Recursion:
+        guess = yield from super().outline()
+        (inner,) = yield self.operands
+        # With nearly as many rows as the operand has weights, little may be left of the shape.
+        is_low = 2 * len(self.data) <= self.datum.dimension(inner.top)
+        return guess._replace(spread=self._nodes_reached(inner.top)) if is_low else guess
 
     def rewritten(self) -> Node:
         return jacobi_trudi(self.operands[0], self.data)

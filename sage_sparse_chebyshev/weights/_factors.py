@@ -32,7 +32,7 @@ def simple_factors(datum: RootDatum) -> list[Factor]:
         [([0], (2, -1, 0)), ([2], (0, 0, 0))]
     """
     factors, cartan = [], datum.cartan
-    for nodes in map(sorted, datum._connected_nodes):
+    for nodes in map(sorted, datum.connected_nodes):
         if nodes[0] in datum.nodes:
             alone = tuple(tuple(cartan[i][j] for j in nodes) for i in nodes)
             acting = tuple(tuple(x * (j in nodes) for j, x in enumerate(row)) for row in cartan)

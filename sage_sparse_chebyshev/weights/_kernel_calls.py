@@ -103,7 +103,7 @@ def _group(datum: RootDatum) -> Any:
 def _in_two_colours(datum: RootDatum) -> list[int]:
     """Order the nodes in two runs without neighbours, whose reflections need not wait in turn."""
     is_odd: dict[int, bool] = {}
-    for nodes in datum._connected_nodes:
+    for nodes in datum.connected_nodes:
         for i in nodes:
             is_odd[i] = any(is_odd.get(j) is False for j, _ in datum.neighbours.get(i, ()))
     return sorted(datum.nodes, key=is_odd.__getitem__)

@@ -89,7 +89,7 @@ class RootDatum:
         return datum_of_matrix, (self.cartan,)
 
     @cached_property
-    def _connected_nodes(self) -> list[list[int]]:
+    def connected_nodes(self) -> list[list[int]]:
         """The connected parts of the diagram; each node is joined to an earlier one."""
         found, unseen = [], set(range(self.rank))
         for first in filter(unseen.__contains__, range(self.rank)):
@@ -104,7 +104,7 @@ class RootDatum:
     def chains(self) -> list[Chain]:
         """The factors of type A whose nodes follow one another."""
         found = []
-        for nodes in self._connected_nodes:
+        for nodes in self.connected_nodes:
             start, stop, cartan = nodes[0], nodes[0] + len(nodes), self.cartan
             bonds = (cartan[i][i + 1] * cartan[i + 1][i] for i in range(start, stop - 1))
             if self.delta[start] and nodes == list(range(start, stop)) and set(bonds) <= {1}:
@@ -124,7 +124,7 @@ class RootDatum:
             Component("A", tuple(nodes))
             if nodes[0] in starts
             else _identify(self.cartan, sorted(nodes))
-            for nodes in self._connected_nodes
+            for nodes in self.connected_nodes
         ]
         determinants = {i - 1: i for i in self.central if any(self.cartan[i])}
         return [c._replace(determinant=determinants.get(c.nodes[-1])) for c in found]
@@ -197,7 +197,7 @@ class RootDatum:
     @cached_property
     def _gram_fraction(self) -> tuple[IntegerMatrix, int]:
         half_norms = {}
-        for nodes in self._connected_nodes:
+        for nodes in self.connected_nodes:
             lengths = {nodes[0]: fmpq(1)}
             for i in nodes:
                 for j, c in self.neighbours.get(i, ()):
