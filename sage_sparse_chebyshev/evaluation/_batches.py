@@ -8,7 +8,7 @@ coordinates of a classical subgroup. Here both the weights and the points are ar
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from .._limits import require_memory
 from ..arithmetic._arrays import ResidueArray
 from ..arithmetic._scalars import fastest_residues, monomial
 from ..arithmetic._tape import ONE, ZERO, Routine, Tape
-from ..arithmetic._words import alternants, has_kernel
+from ..arithmetic._words import alternants, has_kernel, power_of_unit
 from ..weights._orbits import distinct_columns, largest_size
 from ..weights._root_datum import TORUS, RootDatum, Weight, as_weights
 from ._classical_coordinates import classical_subgroup, doubled_coordinates
@@ -26,6 +26,8 @@ from ._torus import characters, negative_roots
 _BLOCK = 1 << 17
 #: More characters than this gain by sharing one table of powers.
 _FEW_ALTERNANTS = 3
+#: So many monomials at one point are quicker without arrays.
+_FEW_MONOMIALS = 12
 #: Products in one call of the kernel, after which Ctrl-C is seen.
 _LONGEST_CALL = 1 << 25
 
@@ -41,6 +43,12 @@ def weight_columns(weights: Sequence[Weight] | np.ndarray, rank: int) -> np.ndar
 
 def monomials_on_arrays(point: ResidueArray, exponents: np.ndarray) -> ResidueArray:
     """Return a row for each column of ``exponents``; ``point`` has a row for each coordinate."""
+    if point.data.ndim == 1 and exponents.shape[1] <= _FEW_MONOMIALS and point.data.all():
+        units, prime, found = point.data.tolist(), point.prime, []
+        for column in exponents.T.tolist():
+            powers = (power_of_unit(x, k, prime) for x, k in zip(units, column, strict=True) if k)
+            found.append(reduce(lambda a, b: a * b % prime, powers, 1))
+        return ResidueArray.of(found, prime)
     values = None
     for x, row in zip(point, exponents, strict=True):
         if row.any():

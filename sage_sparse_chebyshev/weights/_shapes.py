@@ -20,7 +20,7 @@ from ._chains import Shape
 #: The length and sign of each border strip of a partition, and what it leaves.
 Strips = list[tuple[int, int, Shape]]
 #: About so many entries are moved in one thread's task, which takes about a millisecond.
-_ENTRIES_AT_ONCE = 1 << 22
+_ENTRIES_AT_ONCE = 1 << 21
 #: The border strips of partitions up to this size are kept.
 _LARGEST_KEPT = 20
 
