@@ -18,7 +18,7 @@ def _machines(records):
         names[found.machine].append(name)
     usual, *others = sorted(names, key=lambda machine: -len(names[machine])) or ["no machine"]
     sentences = [f"Measured on {usual}."]
-    sentences += [f"The rows {', '.join(names[x])} were measured on {x}." for x in others]
+    sentences += [f"For {', '.join(names[x])}, the machine was {x}." for x in others]
     return textwrap.fill(" ".join(sentences), 100, break_on_hyphens=False) + "\n"
 
 
