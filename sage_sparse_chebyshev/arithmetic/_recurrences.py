@@ -35,7 +35,7 @@ def linear_complexity(recurrence: AnyPolynomial, sequence: Sequence[Scalar]) -> 
 
 class Recurrence:
     r"""
-    Follows a sequence. With the kernel, only the terms that were appended to it cost anything.
+    Follows a sequence. With the kernel, a long one costs only the terms that were appended to it.
 
     TESTS::
 

@@ -8,7 +8,7 @@ coordinates of a classical subgroup. Here both the weights and the points are ar
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache, reduce
+from functools import lru_cache
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from .._limits import require_memory
 from ..arithmetic._arrays import ResidueArray
 from ..arithmetic._scalars import fastest_residues, monomial
 from ..arithmetic._tape import ONE, ZERO, Routine, Tape
-from ..arithmetic._words import alternants, has_kernel, power_of_unit
+from ..arithmetic._words import alternants, has_kernel
 from ..weights._orbits import distinct_columns, largest_size
 from ..weights._root_datum import TORUS, RootDatum, Weight, as_weights
 from ._classical_coordinates import classical_subgroup, doubled_coordinates
@@ -43,12 +43,10 @@ def weight_columns(weights: Sequence[Weight] | np.ndarray, rank: int) -> np.ndar
 
 def monomials_on_arrays(point: ResidueArray, exponents: np.ndarray) -> ResidueArray:
     """Return a row for each column of ``exponents``; ``point`` has a row for each coordinate."""
-    if point.data.ndim == 1 and exponents.shape[1] <= _FEW_MONOMIALS and point.data.all():
-        units, prime, found = point.data.tolist(), point.prime, []
-        for column in exponents.T.tolist():
-            powers = (power_of_unit(x, k, prime) for x, k in zip(units, column, strict=True) if k)
-            found.append(reduce(lambda a, b: a * b % prime, powers, 1))
-        return ResidueArray.of(found, prime)
+    is_one_point = point.data.ndim == 1 and point.data.size
+    if is_one_point and exponents.shape[1] <= _FEW_MONOMIALS and point.data.all():
+        scalars = fastest_residues(point.data.tolist(), point.prime)
+        return ResidueArray.of((monomial(scalars, w) for w in as_weights(exponents)), point.prime)
     values = None
     for x, row in zip(point, exponents, strict=True):
         if row.any():

@@ -22,7 +22,7 @@ from ...boxes._bases import Basis
 from ...boxes._box import BATCH, Sampler
 from ...errors import LimitError
 from ...evaluation._batches import denominators_on_arrays, weight_columns
-from ...weights._orbits import distinct_columns, narrowed, orbits
+from ...weights._orbits import distinct_columns, orbits
 from ...weights._products import folded_sums
 from ...weights._root_datum import Weight, add, as_weights
 from ._lower_sets import LowerSet
@@ -100,15 +100,14 @@ class Moments:
         sampler, basis = self._sampler, self._basis
         weights = self.sampled[self._limbs.shape[1] :]
         self._spend(len(weights) * _SAMPLE_STEPS * basis.rank ** (2 if sampler.box.exact else 1))
-        gram = np.array(basis.datum.integer_gram, dtype=object)
-        exponents = gram @ weight_columns(weights, basis.rank)
+        exponents = list(map(basis.exponents, weights))
         points = [
-            tuple(x * sampler.base**k for x, k in zip(sampler.twist, column, strict=True))
-            for column in exponents.T.tolist()
+            tuple(x * sampler.base**k for x, k in zip(sampler.twist, row, strict=True))
+            for row in exponents
         ]
         values = sampler.residues(points)
         if basis.skew and weights:
-            lattice = sampler.base_array.powers(narrowed(exponents))
+            lattice = sampler.base_array.powers(weight_columns(exponents, basis.rank))
             factors = denominators_on_arrays(basis.datum, lattice)
             values = (ResidueArray.of(values, sampler.prime) * factors).data.tolist()
         integers = np.array([int(value) for value in values], dtype=object)
